@@ -1,0 +1,3 @@
+//! Files to triples.
+
+pub mod marc;

@@ -1,0 +1,1 @@
+//! Authorized access points for persons.

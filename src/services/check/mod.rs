@@ -1,0 +1,1 @@
+//! Wrong links and missing reciprocals.

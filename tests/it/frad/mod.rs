@@ -1,0 +1,1 @@
+//! The FRAD model, access points and checking.

@@ -1,0 +1,4 @@
+//! Kindred as its users meet it: the binary, the server and the library.
+
+mod frad;
+mod marc;
