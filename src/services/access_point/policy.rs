@@ -1,0 +1,54 @@
+//! The choices that the rules leave to an agency.
+
+/// An addition that the rules ask for only to tell namesakes apart, but allow at any time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Addition {
+    /// The scriptural, fictitious and non-human designations (RDA 9.6.1.6 to 9.6.1.8).
+    Designation,
+    /// The years of birth and death (9.19.1.3).
+    Dates,
+    /// The fuller form of the name (9.19.1.4).
+    FullerForm,
+    /// The period of activity, where the years of birth and death are not shown (9.19.1.5).
+    PeriodOfActivity,
+    /// The profession or occupation (9.19.1.6).
+    Profession,
+    /// The term of rank, honour or office (9.19.1.7).
+    TermOfRank,
+}
+
+/// Which additions are made even to a name that no one else has. The default is [`Policy::jsc`].
+#[derive(Clone, Debug)]
+pub struct Policy {
+    always: Vec<Addition>,
+}
+
+impl Policy {
+    /// The Joint Steering Committee's text: a scriptural, fictitious or non-human designation is always added.
+    pub fn jsc() -> Self {
+        Self::lc().always(Addition::Designation)
+    }
+
+    /// The Library of Congress's response: such a designation is added only where it is needed.
+    pub fn lc() -> Self {
+        Self { always: Vec::new() }
+    }
+
+    /// Takes up an optional addition.
+    #[must_use]
+    pub fn always(mut self, addition: Addition) -> Self {
+        self.always.push(addition);
+        self
+    }
+
+    pub(super) fn additions(&self) -> &[Addition] {
+        &self.always
+    }
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self::jsc()
+    }
+}
