@@ -1,0 +1,94 @@
+//! Namespaces, and the IRIs that code refers to by name.
+
+use oxrdf::NamedNodeRef;
+
+/// Kindred's namespace, `k:`.
+pub const NAMESPACE: &str = "https://w3id.org/kindred/terms/";
+
+/// The address of the JSON-LD context. Readers resolve it without the network.
+pub(crate) const CONTEXT_URL: &str = "https://w3id.org/kindred/context.jsonld";
+
+/// The graph that holds what follows from the data and is stated nowhere.
+pub const INFERRED_GRAPH: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:inferred");
+
+/// The graph that holds the vocabulary and its alignments.
+pub const VOCABULARY_GRAPH: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:vocabulary");
+
+/// Whether only Kindred itself may write to the graph.
+pub(crate) fn is_reserved<'a>(graph: impl Into<oxrdf::GraphNameRef<'a>>) -> bool {
+    let graph = graph.into();
+    graph == INFERRED_GRAPH.into() || graph == VOCABULARY_GRAPH.into()
+}
+
+/// The prefixes that queries and vocabulary sources need not declare.
+pub(crate) const PREFIXES: &[(&str, &str)] = &[
+    ("k", NAMESPACE),
+    ("agrelon", "https://d-nb.info/standards/elementset/agrelon#"),
+    ("dcam", "http://purl.org/dc/dcam/"),
+    ("dcterms", "http://purl.org/dc/terms/"),
+    ("foaf", "http://xmlns.com/foaf/0.1/"),
+    ("gndo", "https://d-nb.info/standards/elementset/gnd#"),
+    ("owl", "http://www.w3.org/2002/07/owl#"),
+    ("rdaa", "http://rdaregistry.info/Elements/a/"),
+    ("rdac", "http://rdaregistry.info/Elements/c/"),
+    ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
+    ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
+    ("rico", "https://www.ica.org/standards/RiC/ontology#"),
+    ("sample", "https://w3id.org/kindred/sample/"),
+    ("schema", "http://schema.org/"),
+    ("sd", "http://www.w3.org/ns/sparql-service-description#"),
+    ("sh", "http://www.w3.org/ns/shacl#"),
+    ("skos", "http://www.w3.org/2004/02/skos/core#"),
+    ("vann", "http://purl.org/vocab/vann/"),
+    ("void", "http://rdfs.org/ns/void#"),
+    ("vs", "http://www.w3.org/2003/06/sw-vocab-status/ns#"),
+    ("xsd", "http://www.w3.org/2001/XMLSchema#"),
+];
+
+/// `prefix:local` where a common prefix fits, else the IRI itself.
+pub(crate) fn shorten(iri: &str) -> String {
+    PREFIXES
+        .iter()
+        .find_map(|(prefix, namespace)| {
+            let local = iri.strip_prefix(namespace)?;
+            (!local.is_empty() && !local.contains(['/', '#'])).then(|| format!("{prefix}:{local}"))
+        })
+        .unwrap_or_else(|| iri.to_owned())
+}
+
+/// The IRI that `prefix:local` stands for; any other text comes back as it is.
+pub(crate) fn expand(name: &str) -> String {
+    name.split_once(':')
+        .and_then(|(prefix, local)| {
+            let (_, namespace) = PREFIXES.iter().find(|(known, _)| *known == prefix)?;
+            Some(format!("{namespace}{local}"))
+        })
+        .unwrap_or_else(|| name.to_owned())
+}
+
+macro_rules! terms {
+    ($module:ident, $namespace:literal: $($constant:ident = $local:literal),+ $(,)?) => {
+        pub(crate) mod $module {
+            $(pub(crate) const $constant: oxrdf::NamedNodeRef<'static> =
+                oxrdf::NamedNodeRef::new_unchecked(concat!($namespace, $local));)+
+        }
+    };
+}
+
+terms!(k, "https://w3id.org/kindred/terms/":
+    AGENT = "Agent", PERSON = "Person", FAMILY = "Family", CORPORATE_BODY = "CorporateBody",
+    JURISDICTION = "Jurisdiction", PLACE = "Place", WORK = "Work", NOMEN = "Nomen",
+    PREFERRED_NAME = "preferredName", VARIANT_NAME = "variantName", NAME_STRING = "nameString",
+    RELATED_AGENT = "relatedAgent", SECTION = "section", LISTED_UNDER = "listedUnder",
+    FRAD_ELEMENT = "fradElement",
+);
+
+terms!(owl, "http://www.w3.org/2002/07/owl#":
+    ANNOTATION_PROPERTY = "AnnotationProperty", CLASS = "Class",
+    DATATYPE_PROPERTY = "DatatypeProperty", OBJECT_PROPERTY = "ObjectProperty",
+    ONTOLOGY = "Ontology", SYMMETRIC_PROPERTY = "SymmetricProperty",
+    EQUIVALENT_CLASS = "equivalentClass", EQUIVALENT_PROPERTY = "equivalentProperty",
+    IMPORTS = "imports", INVERSE_OF = "inverseOf", UNION_OF = "unionOf",
+);

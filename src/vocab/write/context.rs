@@ -1,0 +1,74 @@
+//! The [JSON-LD context](https://www.w3.org/TR/json-ld11/#the-context): a short key for each term.
+
+use crate::vocab::{Kind, Vocabulary, ns};
+use serde_json::{Map, Value, json};
+use std::collections::HashMap;
+
+/// Keys for the standard terms that data and the vocabulary use, and whether their values are IRIs.
+const STANDARD_KEYS: &[(&str, bool)] = &[
+    ("rdfs:label", false),
+    ("rdfs:comment", false),
+    ("rdfs:domain", true),
+    ("rdfs:range", true),
+    ("rdfs:isDefinedBy", true),
+    ("rdfs:seeAlso", true),
+    ("rdfs:subClassOf", true),
+    ("rdfs:subPropertyOf", true),
+    ("owl:inverseOf", true),
+    ("owl:sameAs", true),
+    ("owl:unionOf", true),
+    ("dcterms:isPartOf", true),
+    ("skos:altLabel", false),
+    ("skos:definition", false),
+    ("skos:example", false),
+    ("skos:scopeNote", false),
+];
+
+pub(super) struct Key {
+    pub name: String,
+    /// A bare string under this key is an IRI.
+    pub takes_iris: bool,
+}
+
+pub(crate) struct Context {
+    pub(super) prefixes: Vec<(String, String)>,
+    /// By IRI.
+    pub(super) keys: HashMap<String, Key>,
+    pub(super) definitions: Map<String, Value>,
+}
+
+impl Context {
+    pub fn of(vocabulary: &Vocabulary) -> Self {
+        let prefixes: Vec<_> = vocabulary
+            .prefixes()
+            .into_iter()
+            .map(|(prefix, iri)| (prefix.to_owned(), iri.to_owned()))
+            .collect();
+        let definitions =
+            prefixes.iter().map(|(prefix, iri)| (prefix.clone(), json!(iri))).collect();
+        let mut context = Self { prefixes, keys: HashMap::new(), definitions };
+        for (name, takes_iris) in STANDARD_KEYS {
+            context.define(&ns::expand(name), *takes_iris);
+        }
+        // Kindred's terms come first, so that a local term never changes what one of its keys means.
+        for term in vocabulary.base.iter().flat_map(|base| base.terms()).chain(vocabulary.terms()) {
+            context.define(term.iri.as_str(), term.kind == Kind::Object);
+        }
+        context
+    }
+
+    fn define(&mut self, iri: &str, takes_iris: bool) {
+        let name = iri.rsplit(['/', '#', ':']).next().unwrap_or_default();
+        if name.is_empty() || self.definitions.contains_key(name) {
+            return;
+        }
+        let definition = if takes_iris { json!({"@id": iri, "@type": "@id"}) } else { json!(iri) };
+        self.definitions.insert(name.to_owned(), definition);
+        self.keys.insert(iri.to_owned(), Key { name: name.to_owned(), takes_iris });
+    }
+
+    /// The context as a document that other people's data can refer to.
+    pub fn document(&self) -> String {
+        format!("{:#}\n", json!({"@context": self.definitions}))
+    }
+}
