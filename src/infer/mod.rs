@@ -1,0 +1,9 @@
+//! The rule table, and the closure of a document under it. Nothing here knows the store.
+
+mod closure;
+mod hierarchy;
+mod rules;
+
+pub use closure::Closure;
+pub(crate) use closure::graph_for;
+pub(crate) use rules::{Rules, is_axiom};
