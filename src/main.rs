@@ -1,1 +1,5 @@
-fn main() {}
+//! The `kindred` command.
+
+fn main() -> std::process::ExitCode {
+    kindred::cli::run()
+}

@@ -2,3 +2,4 @@
 
 pub mod access_point;
 pub mod check;
+pub(crate) mod reciprocate;

@@ -1,0 +1,82 @@
+//! `kindred infer`.
+
+use super::input::{InputArgs, rdf_format};
+use super::{Outcome, output, tell};
+use crate::error::{Error, Result};
+use crate::infer::{Closure, Rules, graph_for, is_axiom};
+use crate::input::{ReadOptions, Reader};
+use crate::vocab::ns::INFERRED_GRAPH;
+use crate::vocab::write;
+use oxrdf::{Triple, TripleRef};
+use oxrdfio::RdfFormat;
+use std::io::Write;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// RDF or MARC, plain or gzipped; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Leave the input out, and write only what follows from it
+    #[arg(long, conflicts_with = "stream")]
+    only_inferred: bool,
+    /// One pass over RDF in constant memory. It may repeat a triple, and keeps blank-node labels
+    #[arg(long)]
+    stream: bool,
+    /// Apply the axioms of this file too, without writing it
+    #[arg(long, value_name = "FILE")]
+    axioms: Vec<PathBuf>,
+    /// nt, ttl, rdf or jsonld; or nq or trig, which keep the graphs apart
+    #[arg(long, value_name = "FORMAT", default_value = "nt", value_parser = rdf_format)]
+    to: RdfFormat,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let mut options = args.input.options();
+    options.streaming = args.stream;
+    let mut axioms: Vec<Triple> = Vec::new();
+    let axiom_files = args.axioms.iter().map(crate::input::Source::path);
+    Reader::new(&options, &mut tell).read_all(axiom_files, &mut |quad| {
+        axioms.extend(Some(quad.into()).filter(|triple: &Triple| is_axiom(triple.as_ref())));
+        Ok(())
+    })?;
+    if args.stream {
+        return stream(&args, &options, &Rules::with_axioms(axioms.iter().map(Triple::as_ref)));
+    }
+
+    let mut closure = Closure::new();
+    axioms.into_iter().for_each(|axiom| closure.assume(axiom));
+    Reader::new(&options, &mut tell).read_all(args.input.sources(&args.files), &mut |quad| {
+        closure.insert(quad);
+        Ok(())
+    })?;
+    let (stated, inferred) = closure.write(args.to, args.only_inferred, output())?;
+    tell(format!("{stated} stated, {inferred} inferred"));
+    // The process is about to end, and freeing millions of terms one by one takes a while.
+    std::mem::forget(closure);
+    Ok(Outcome::Done)
+}
+
+fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> {
+    let mut writer = write::streaming(args.to).for_writer(output());
+    for (source, file) in args.input.sources(&args.files).into_iter().zip(&args.files) {
+        Reader::new(options, &mut tell).read(source, &mut |quad| {
+            let triple = TripleRef::from(quad.as_ref());
+            if rules.would_change(triple) {
+                let cause = format!("{triple} is a new axiom, which --stream cannot apply to what it has written; pass it with --axioms");
+                return Err(Error::input(cause).at(file.display()));
+            }
+            let mut written = writer.serialize_quad(triple.in_graph(graph_for(args.to, quad.graph_name.as_ref())));
+            rules.consequences(triple, |consequence| {
+                if written.is_ok() {
+                    written = writer.serialize_quad(consequence.in_graph(graph_for(args.to, INFERRED_GRAPH.into())));
+                }
+            });
+            Ok(written?)
+        })?;
+    }
+    writer.finish()?.flush()?;
+    Ok(Outcome::Done)
+}

@@ -1,0 +1,89 @@
+//! The command line. Results go to standard output, and everything else to standard error.
+
+mod access_point;
+mod check;
+mod infer;
+mod input;
+mod reciprocate;
+mod vocab;
+
+use crate::error::{ErrorKind, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::process::ExitCode;
+
+/// Publish and query relationships between people, families and organizations.
+#[derive(Parser)]
+#[command(name = "kindred", version)]
+#[command(after_help = "Exit status: 0 done, 1 findings or bad input, 2 wrong usage.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write the input and everything that follows from it, with no store
+    Infer(infer::Args),
+    /// Find wrong links and missing reciprocals
+    Check(check::Args),
+    /// Add the missing reciprocal 5XX fields to a MARC file
+    Reciprocate(reciprocate::Args),
+    /// Build authorized access points from the elements of persons
+    AccessPoint(access_point::Args),
+    /// Build or compare vocabularies
+    #[command(subcommand)]
+    Vocab(vocab::Command),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command that ran to its end came out.
+enum Outcome {
+    Done,
+    Findings,
+}
+
+/// Runs the `kindred` command with the arguments of this process.
+pub fn run() -> ExitCode {
+    let command = Cli::parse().command;
+    match dispatch(command) {
+        Ok(Outcome::Done) => ExitCode::SUCCESS,
+        Ok(Outcome::Findings) => ExitCode::from(1),
+        // `kindred … | head` has got what it wanted.
+        Err(error) if error.kind() == ErrorKind::Closed => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(format!("error: {error}"));
+            ExitCode::from(if error.kind() == ErrorKind::Usage { 2 } else { 1 })
+        }
+    }
+}
+
+fn dispatch(command: Command) -> Result<Outcome> {
+    match command {
+        Command::Infer(args) => infer::run(args),
+        Command::Check(args) => check::run(args),
+        Command::Reciprocate(args) => reciprocate::run(args),
+        Command::AccessPoint(args) => access_point::run(args),
+        Command::Vocab(command) => vocab::run(command),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "kindred", &mut script);
+            io::stdout().write_all(&script)?;
+            Ok(Outcome::Done)
+        }
+    }
+}
+
+/// A line for the user. Unlike `eprintln!`, it does not panic when standard error is closed.
+fn tell(message: String) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Standard output, buffered: flush it at the end.
+fn output() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}

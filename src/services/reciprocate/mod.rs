@@ -1,0 +1,1 @@
+//! The missing reciprocal fields of a MARC file.
