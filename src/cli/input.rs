@@ -1,5 +1,6 @@
 //! The flags that every command that reads files shares.
 
+use crate::input::marc::Aliases;
 use crate::input::{FORMAT_NAMES, ReadOptions, Source, format_from_name};
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
@@ -17,11 +18,20 @@ pub(super) struct InputArgs {
     /// Read RDF in this format, whatever it looks like: ttl, nt, nq, trig, rdf or jsonld
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
     from: Option<RdfFormat>,
+    /// More terms for MARC's $i and $4: a CSV file of rows such as "Ehefrau,spouse"
+    #[arg(long, value_name = "FILE", value_parser = aliases)]
+    aliases: Vec<Aliases>,
 }
 
 impl InputArgs {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions { lenient: self.lenient, base: self.base.clone(), ..ReadOptions::default() }
+        let aliases = self.aliases.iter().fold(Aliases::default(), Aliases::and);
+        ReadOptions {
+            aliases,
+            lenient: self.lenient,
+            base: self.base.clone(),
+            ..ReadOptions::default()
+        }
     }
 
     pub fn sources(&self, files: &[PathBuf]) -> Vec<Source> {
@@ -31,6 +41,10 @@ impl InputArgs {
 
 pub(super) fn iri(text: &str) -> Result<NamedNode, String> {
     NamedNode::new(text).map_err(|error| format!("not an absolute IRI: {error}"))
+}
+
+fn aliases(path: &str) -> Result<Aliases, String> {
+    Aliases::from_csv(&Source::path(path).read_text().map_err(|error| error.to_string())?)
 }
 
 pub(super) fn rdf_format(name: &str) -> Result<RdfFormat, String> {

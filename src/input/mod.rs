@@ -3,7 +3,7 @@
 mod bytes;
 mod format;
 mod json_guard;
-pub mod marc;
+pub(crate) mod marc;
 mod rdf;
 mod source;
 pub(crate) mod text;
@@ -12,9 +12,13 @@ mod xml_guard;
 pub(crate) use format::{FORMAT_NAMES, format_from_media_type, format_from_name};
 pub use source::Source;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::vocab::ns;
+use marc::format::Format;
+use marc::{Aliases, AuthorityFile, Export, Loader, Mapper};
 use oxrdf::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef};
+use source::Document;
+use std::io::BufReader;
 
 /// How to read documents.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +27,7 @@ pub struct ReadOptions {
     /// Skip each bad statement and report it, instead of failing.
     pub lenient: bool,
     /// What relative IRIs resolve against. Without it, a file's own address does.
+    /// Agents whose MARC record gives them no IRI get one under it too.
     pub base: Option<NamedNode>,
     /// One pass in constant memory: nothing is held back, and blank nodes keep their labels.
     pub(crate) streaming: bool,
@@ -30,6 +35,14 @@ pub struct ReadOptions {
     pub(crate) max_bytes: Option<u64>,
     /// Where this server publishes Kindred's JSON-LD context.
     pub(crate) context_url: Option<String>,
+    /// What the terms in MARC's `$i` and `$4` mean.
+    pub(crate) aliases: Aliases,
+}
+
+impl ReadOptions {
+    pub(crate) fn marc_mapper(&self) -> Mapper {
+        Mapper::new(self.base.as_ref().map(NamedNode::as_str), self.aliases.clone())
+    }
 }
 
 /// The statements that were there before a load, for input that amends them.
@@ -42,6 +55,11 @@ pub(crate) trait Existing {
         object: Option<TermRef>,
         graph: Option<GraphNameRef>,
     ) -> Result<Vec<Quad>>;
+
+    /// Whether any statement has this predicate.
+    fn uses(&self, predicate: NamedNodeRef) -> Result<bool> {
+        Ok(!self.quads(None, Some(predicate), None, None)?.is_empty())
+    }
 }
 
 /// No store.
@@ -71,24 +89,33 @@ pub(crate) type Notices<'a> = &'a mut (dyn FnMut(String) + Send);
 pub(crate) struct Reader<'a> {
     options: &'a ReadOptions,
     notices: Notices<'a>,
+    marc: Option<Loader>,
+    export: Export,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(options: &'a ReadOptions, notices: Notices<'a>) -> Self {
-        Self { options, notices }
+        Self { options, notices, marc: None, export: Export::default() }
     }
 
     /// Gives `sink` the quads of one document as they are parsed, except those of a reserved graph.
+    /// MARC, and RDF that MARC may amend, waits for [`Reader::finish`].
     pub fn read(&mut self, source: Source, sink: &mut dyn FnMut(Quad) -> Result<()>) -> Result<()> {
         let document = source.open(self.options)?;
         let name = document.name.clone();
+        if let Some(format) =
+            Format::detect(document.bytes.head()).filter(|_| document.format.is_none())
+        {
+            return self.read_marc(format, document).map_err(|error| error.at(name));
+        }
         let mut passed_over = 0_u64;
         rdf::read(document, self.options, self.notices, &mut |quad| {
             if ns::is_reserved(&quad.graph_name) {
                 passed_over += 1;
                 return Ok(());
             }
-            sink(quad)
+            let ready = if self.options.streaming { Some(quad) } else { self.export.hold(quad)? };
+            ready.map_or(Ok(()), &mut *sink)
         })?;
         if passed_over > 0 {
             (self.notices)(format!(
@@ -100,13 +127,29 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn read_marc(&mut self, format: Format, document: Document) -> Result<()> {
+        if self.options.streaming {
+            return Err(Error::usage(
+                "--stream cannot read MARC, whose links are resolved only at the end of the input",
+            ));
+        }
+        let Document { name, bytes, .. } = document;
+        let text = BufReader::with_capacity(1 << 16, format.encoding(bytes.head())?.decode(bytes));
+        let loader = match &mut self.marc {
+            Some(loader) => loader,
+            none => none.insert(Loader::new(self.options.marc_mapper())?),
+        };
+        let file = AuthorityFile::new(format, text, self.options.lenient);
+        loader.read(file, &mut |notice| (self.notices)(format!("{name}: {notice}")))
+    }
+
     /// Gives `sink` what had to wait for the end of the input.
     pub fn finish(
         self,
-        _existing: &dyn Existing,
-        _sink: &mut dyn FnMut(Edit) -> Result<()>,
+        existing: &dyn Existing,
+        sink: &mut dyn FnMut(Edit) -> Result<()>,
     ) -> Result<()> {
-        Ok(())
+        self.export.finish(self.marc, existing, sink, self.notices)
     }
 
     /// Reads the documents where there is no store to amend.

@@ -81,6 +81,11 @@ impl Source {
         Ok(text)
     }
 
+    /// The document's name, and its bytes once unpacked.
+    pub(crate) fn into_bytes(self) -> Result<(String, impl Read)> {
+        self.open(&ReadOptions::default()).map(|document| (document.name, document.bytes))
+    }
+
     pub(super) fn open(self, options: &ReadOptions) -> Result<Document> {
         let name = self.name;
         let (reader, address): (Box<dyn Read + Send>, _) = match self.origin {

@@ -21,7 +21,7 @@ pub(crate) fn decode(bytes: Peeked) -> Result<Peeked> {
     }))
 }
 
-fn encoding_of(head: &[u8]) -> Result<&'static Encoding> {
+pub(super) fn encoding_of(head: &[u8]) -> Result<&'static Encoding> {
     Ok(match (head, Encoding::for_bom(head)) {
         ([0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..], _) => {
             return Err(Error::input("this is UTF-32 text; save it as UTF-8"));

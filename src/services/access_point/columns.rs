@@ -45,10 +45,7 @@ pub(super) const FIELDS: [(Field, &[&str]); 23] = [
 pub(super) fn field_for(header: &str) -> Option<Field> {
     let header = letters(header);
     let is_named = |names: &[&str]| names.iter().any(|name| name.eq_ignore_ascii_case(&header));
-    FIELDS
-        .iter()
-        .find(|(_, names)| is_named(names))
-        .map(|(field, _)| *field)
+    FIELDS.iter().find(|(_, names)| is_named(names)).map(|(field, _)| *field)
 }
 
 /// The known header that an unknown one may be a slip for.
@@ -56,19 +53,12 @@ pub(super) fn nearest(header: &str) -> Option<&'static str> {
     let header = letters(header);
     let names = FIELDS.iter().flat_map(|(_, names)| *names);
     let scored = names.map(|name| (strsim::osa_distance(&header, &name.to_lowercase()), *name));
-    scored
-        .min()
-        .filter(|(distance, _)| distance * 4 <= header.len())
-        .map(|(_, name)| name)
+    scored.min().filter(|(distance, _)| distance * 4 <= header.len()).map(|(_, name)| name)
 }
 
 fn letters(header: &str) -> String {
     let header = header.trim().to_lowercase();
-    header
-        .trim_start_matches("k:")
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .collect()
+    header.trim_start_matches("k:").chars().filter(|c| c.is_alphanumeric()).collect()
 }
 
 /// Reads a judgement as RDF, a person or a spreadsheet in one of the commoner languages writes it.

@@ -76,11 +76,7 @@ impl Date {
     }
 
     fn show(self, in_full: bool, mark_era: bool) -> String {
-        let mut text = String::from(if self.approximate {
-            "approximately "
-        } else {
-            ""
-        });
+        let mut text = String::from(if self.approximate { "approximately " } else { "" });
         text += &match self.year {
             ..=0 => format!("{} B.C.", 1 - self.year),
             year if mark_era => format!("{year} A.D."),
@@ -115,10 +111,7 @@ pub(super) fn life(birth: Option<&str>, death: Option<&str>, in_full: bool) -> O
 
 /// `active 1623-1645`, from that, from the years alone, or from the interval `1623/1645`.
 pub(super) fn activity(period: &str) -> String {
-    if ["active ", "flourished ", "fl. "]
-        .iter()
-        .any(|word| period.starts_with(word))
-    {
+    if ["active ", "flourished ", "fl. "].iter().any(|word| period.starts_with(word)) {
         return period.to_owned();
     }
     let span = match period.split_once('/') {

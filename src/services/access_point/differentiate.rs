@@ -49,10 +49,8 @@ pub fn build(persons: &[Person], policy: &Policy) -> Vec<AccessPoint> {
     differentiate(&mut headings, &others);
 
     // A spirit's access point is built on that of its person, additions included.
-    let described: FxHashMap<_, _> = others
-        .iter()
-        .map(|&n| (persons[n].description(), n))
-        .collect();
+    let described: FxHashMap<_, _> =
+        others.iter().map(|&n| (persons[n].description(), n)).collect();
     for &spirit in &spirits {
         if let Some(&person) = described.get(&persons[spirit].description()) {
             headings[spirit] = headings[person];
@@ -96,10 +94,7 @@ fn try_step(headings: &mut [Heading], group: &[usize], step: Step) -> bool {
     if step == Step::Profession {
         choose_professions(&mut longer);
     }
-    let keys: Vec<_> = longer
-        .iter()
-        .map(|heading| key(heading.with(step)))
-        .collect();
+    let keys: Vec<_> = longer.iter().map(|heading| key(heading.with(step))).collect();
     let helps = keys.iter().any(|key| *key != keys[0]);
     if helps {
         for (&n, heading) in group.iter().zip(longer) {
@@ -112,10 +107,7 @@ fn try_step(headings: &mut [Heading], group: &[usize], step: Step) -> bool {
 /// Gives each person the profession that the fewest of the namesakes share.
 fn choose_professions(group: &mut [Heading]) {
     let mut holders = FxHashMap::<String, usize>::default();
-    for profession in group
-        .iter()
-        .flat_map(|h| h.person.values(Element::Profession))
-    {
+    for profession in group.iter().flat_map(|h| h.person.values(Element::Profession)) {
         *holders.entry(normalize(profession)).or_default() += 1;
     }
     // Choosing only once lets the rounds come to an end.
@@ -131,10 +123,7 @@ fn namesakes(headings: &[Heading], among: impl IntoIterator<Item = usize>) -> Ve
     for n in among {
         groups.entry(key(headings[n])).or_default().push(n);
     }
-    groups
-        .into_values()
-        .filter(|group| group.len() > 1)
-        .collect()
+    groups.into_values().filter(|group| group.len() > 1).collect()
 }
 
 fn key(heading: Heading) -> String {
@@ -144,14 +133,7 @@ fn key(heading: Heading) -> String {
 
 fn normalize(text: &str) -> String {
     let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    let plain: String = text
-        .to_lowercase()
-        .nfd()
-        .filter(|c| !is_accent(c))
-        .collect();
+    let plain: String = text.to_lowercase().nfd().filter(|c| !is_accent(c)).collect();
     let words = plain.split(|c: char| c.is_ascii_punctuation() || c == ' ');
-    words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }

@@ -62,16 +62,9 @@ pub(super) struct Heading<'a> {
 impl<'a> Heading<'a> {
     /// The access point of a person who has no namesake.
     pub fn new(person: &'a Person, policy: &Policy) -> Self {
-        let bare = Self {
-            person,
-            steps: 0,
-            profession: None,
-        };
+        let bare = Self { person, steps: 0, profession: None };
         let optional = policy.additions().iter().flat_map(|a| Step::of(*a));
-        optional
-            .copied()
-            .chain(bare.clarifier())
-            .fold(bare, Self::with)
+        optional.copied().chain(bare.clarifier()).fold(bare, Self::with)
     }
 
     pub fn with(mut self, step: Step) -> Self {
@@ -134,12 +127,7 @@ impl<'a> Heading<'a> {
             let first = self.person.values(element).next();
             first.filter(|_| in_full || self.has(Step::Years))
         };
-        dates::life(
-            date(Element::DateOfBirth),
-            date(Element::DateOfDeath),
-            in_full,
-        )
-        .or_else(|| {
+        dates::life(date(Element::DateOfBirth), date(Element::DateOfDeath), in_full).or_else(|| {
             let mut periods = self.shown(Step::Period, Element::PeriodOfActivity);
             periods.next().map(dates::activity)
         })
@@ -186,10 +174,6 @@ impl fmt::Display for Heading<'_> {
 /// In its own parentheses, with a capital.
 fn write_term(f: &mut fmt::Formatter<'_>, term: &str) -> fmt::Result {
     let mut letters = term.chars();
-    let initial: String = letters
-        .next()
-        .into_iter()
-        .flat_map(char::to_uppercase)
-        .collect();
+    let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
     write!(f, " ({initial}{})", letters.as_str())
 }

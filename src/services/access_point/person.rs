@@ -123,18 +123,15 @@ impl Person {
     }
 
     pub(super) fn holds(&self, fact: Fact) -> bool {
-        self.facts
-            .get(&fact)
-            .copied()
-            .unwrap_or_else(|| match fact {
-                Fact::Saint | Fact::Spirit => false,
-                Fact::PopeOrSovereign => {
-                    self.values(Element::TitleOfReligiousRank).any(is_papal)
-                        || self.values(Element::TitleOfRoyalty).any(is_sovereign)
-                }
-                // "In case of doubt, add the title."
-                _ => true,
-            })
+        self.facts.get(&fact).copied().unwrap_or_else(|| match fact {
+            Fact::Saint | Fact::Spirit => false,
+            Fact::PopeOrSovereign => {
+                self.values(Element::TitleOfReligiousRank).any(is_papal)
+                    || self.values(Element::TitleOfRoyalty).any(is_sovereign)
+            }
+            // "In case of doubt, add the title."
+            _ => true,
+        })
     }
 
     /// Equal for a person and for that person's spirit.
@@ -168,8 +165,5 @@ fn tidy(text: &str) -> String {
 
 fn without_parentheses(value: &str) -> &str {
     let inner = value.strip_prefix('(').and_then(|v| v.strip_suffix(')'));
-    inner
-        .filter(|v| !v.contains(['(', ')']))
-        .unwrap_or(value)
-        .trim()
+    inner.filter(|v| !v.contains(['(', ')'])).unwrap_or(value).trim()
 }

@@ -42,9 +42,7 @@ impl Table {
         let mut rows = rows(&text, separator).skip(header_row);
         let header = rows.next().map(|row| row.cells).unwrap_or_default();
         let fields: Vec<_> = header.iter().map(field_for).collect();
-        let unknown = header
-            .iter()
-            .filter(|h| !h.trim().is_empty() && field_for(h).is_none());
+        let unknown = header.iter().filter(|h| !h.trim().is_empty() && field_for(h).is_none());
         notices.extend(unknown.map(|header| match nearest(header) {
             Some(known) => format!("column {header:?} is not used; did you mean {known:?}?"),
             None => format!("column {header:?} is not used"),
@@ -52,10 +50,9 @@ impl Table {
 
         let mut persons = Vec::new();
         for row in rows.filter(|row| row.cells != header) {
-            let person = row.person(&header, &fields).map_err(|cause| TableError {
-                line: line_at(text.as_bytes(), row.start),
-                cause,
-            })?;
+            let person = row
+                .person(&header, &fields)
+                .map_err(|cause| TableError { line: line_at(text.as_bytes(), row.start), cause })?;
             persons.extend(person);
         }
         Ok(Self { persons, notices })
@@ -101,10 +98,7 @@ fn decode(
         }
     };
     let (text, encoding, damaged) = encoding.decode(bytes);
-    let text = text
-        .trim_end_matches('\u{1a}')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
+    let text = text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n");
     match text.find('\u{fffd}').filter(|_| damaged) {
         Some(at) => error(
             line_at(text.as_bytes(), at),
@@ -128,14 +122,10 @@ fn find_header(text: &str) -> Option<(u8, usize)> {
         first_rows.filter_map(move |(n, row)| {
             let fields: Vec<_> = row.cells.iter().filter_map(field_for).collect();
             let rank = (fields.len(), row.cells.len(), std::cmp::Reverse(n));
-            fields
-                .contains(&Field::Name)
-                .then_some((rank, (separator, n)))
+            fields.contains(&Field::Name).then_some((rank, (separator, n)))
         })
     });
-    candidates
-        .max_by_key(|(rank, _)| *rank)
-        .map(|(_, found)| found)
+    candidates.max_by_key(|(rank, _)| *rank).map(|(_, found)| found)
 }
 
 struct Row {
@@ -208,9 +198,9 @@ impl Row {
                 Some(Field::Element(date @ (Element::DateOfBirth | Element::DateOfDeath))) => {
                     person.with(date, &iso_date(cell).map_err(in_column)?)
                 }
-                Some(Field::Element(element)) => cell
-                    .split('|')
-                    .fold(person, |person, value| person.with(element, value)),
+                Some(Field::Element(element)) => {
+                    cell.split('|').fold(person, |person, value| person.with(element, value))
+                }
             };
         }
         Ok(Some(person))
@@ -231,11 +221,7 @@ fn iso_date(cell: &str) -> Result<String, String> {
         _ => cell,
     };
     let parts: Vec<_> = date.split(['/', '.', '-', ',']).collect();
-    let Ok(numbers) = parts
-        .iter()
-        .map(|part| part.parse())
-        .collect::<Result<Vec<u32>, _>>()
-    else {
+    let Ok(numbers) = parts.iter().map(|part| part.parse()).collect::<Result<Vec<u32>, _>>() else {
         return Ok(cell.into());
     };
     let (year, month, day) = match numbers[..] {

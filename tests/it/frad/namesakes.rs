@@ -5,9 +5,7 @@ use kindred::services::access_point::{Element, Fact, Person, Policy, build};
 
 fn smith(elements: &[(Element, &str)]) -> Person {
     let person = Person::new("Smith, J.");
-    elements.iter().fold(person, |person, (element, value)| {
-        person.with(*element, value)
-    })
+    elements.iter().fold(person, |person, (element, value)| person.with(*element, value))
 }
 
 /// What was added to each name, with `!` after an undifferentiated one.
@@ -32,30 +30,15 @@ fn the_first_element_that_helps_is_the_only_one_added() {
         (OtherDesignation, "Of Leeds", " (Of Leeds)"),
     ];
     for rung in 0..ladder.len() {
-        let known: Vec<_> = ladder[rung..]
-            .iter()
-            .map(|(e, value, _)| (*e, *value))
-            .collect();
-        assert_eq!(
-            additions(&[smith(&known), smith(&[])]),
-            [ladder[rung].2, ""]
-        );
+        let known: Vec<_> = ladder[rung..].iter().map(|(e, value, _)| (*e, *value)).collect();
+        assert_eq!(additions(&[smith(&known), smith(&[])]), [ladder[rung].2, ""]);
     }
 }
 
 #[test]
 fn an_element_that_all_share_is_left_out() {
-    let born = |job| {
-        smith(&[
-            (DateOfBirth, "1900"),
-            (Profession, "Writer"),
-            (Profession, job),
-        ])
-    };
-    assert_eq!(
-        additions(&[born("Painter"), born("Judge")]),
-        [" (Painter)", " (Judge)"]
-    );
+    let born = |job| smith(&[(DateOfBirth, "1900"), (Profession, "Writer"), (Profession, job)]);
+    assert_eq!(additions(&[born("Painter"), born("Judge")]), [" (Painter)", " (Judge)"]);
 }
 
 #[test]
@@ -82,11 +65,7 @@ fn only_those_still_alike_get_more() {
 
 #[test]
 fn those_that_nothing_separates_are_reported() {
-    let persons = [
-        smith(&[]),
-        Person::new("SMÍTH, J"),
-        smith(&[(DateOfBirth, "1900")]),
-    ];
+    let persons = [smith(&[]), Person::new("SMÍTH, J"), smith(&[(DateOfBirth, "1900")])];
     assert_eq!(additions(&persons), ["!", "SMÍTH, J!", ", 1900-"]);
 }
 
@@ -101,10 +80,7 @@ fn a_clash_that_an_addition_makes_is_mended_too() {
 fn a_spirit_follows_its_person_and_is_no_namesake() {
     let person = smith(&[(DateOfBirth, "1880"), (DateOfDeath, "1913")]);
     let spirit = person.clone().with_fact(Fact::Spirit, true);
-    assert_eq!(
-        additions(&[person.clone(), spirit.clone()]),
-        ["", " (Spirit)"]
-    );
+    assert_eq!(additions(&[person.clone(), spirit.clone()]), ["", " (Spirit)"]);
     assert_eq!(
         additions(&[person, spirit, smith(&[])]),
         [", 1880-1913", ", 1880-1913 (Spirit)", ""]
@@ -136,8 +112,7 @@ fn the_order_of_the_input_changes_nothing() {
             .collect();
         let by_id = |persons: &[Person]| {
             let ids = persons.iter().map(|person| person.id().map(str::to_owned));
-            ids.zip(build(persons, &Policy::lc()))
-                .collect::<std::collections::BTreeMap<_, _>>()
+            ids.zip(build(persons, &Policy::lc())).collect::<std::collections::BTreeMap<_, _>>()
         };
         let before = by_id(&persons);
         random.shuffle(&mut persons);

@@ -28,20 +28,14 @@ fn every_way_of_saving_gives_the_same_result() {
     for variant in variants {
         assert_eq!(
             access_points(&variant),
-            [
-                "Anglès, Jules, comte, 1778-",
-                "Manyanet, José, Saint, 1833-"
-            ]
+            ["Anglès, Jules, comte, 1778-", "Manyanet, José, Saint, 1833-"]
         );
     }
 }
 
 #[test]
 fn a_lone_column_of_names_keeps_its_commas() {
-    assert_eq!(
-        access_points(b"Name\nKent, Clark\n\"Obama, Bo\"\n"),
-        ["Kent, Clark", "Obama, Bo"]
-    );
+    assert_eq!(access_points(b"Name\nKent, Clark\n\"Obama, Bo\"\n"), ["Kent, Clark", "Obama, Bo"]);
 }
 
 #[test]
@@ -58,27 +52,15 @@ fn bad_input_is_refused_with_its_line_and_cause() {
     for (file, expected) in [
         (&b""[..], "line 1: no header row"),
         (b"PK\x03\x04", "line 1: this is a workbook"),
-        (
-            b"name,saint\nA,\n\nB,maybe\n",
-            "line 4: column \"saint\": \"maybe\" is neither",
-        ),
-        (
-            b"name,born\nKent, Clark,1938\n",
-            "line 2: 3 cells under a header of 2",
-        ),
-        (
-            b"name,born\nKent, Clark,\n",
-            "line 2: 3 cells under a header of 2",
-        ),
+        (b"name,saint\nA,\n\nB,maybe\n", "line 4: column \"saint\": \"maybe\" is neither"),
+        (b"name,born\nKent, Clark,1938\n", "line 2: 3 cells under a header of 2"),
+        (b"name,born\nKent, Clark,\n", "line 2: 3 cells under a header of 2"),
         (b"name,born\n,1938\n", "line 2: the row has no name"),
         (
             b"name,born\nA,01/02/1938\n",
             "line 2: column \"born\": \"01/02/1938\" can be read in more",
         ),
-        (
-            b"name,born\n\"Kent, Clark,1938\nB,1900\n",
-            "line 2: a quotation mark is never closed",
-        ),
+        (b"name,born\n\"Kent, Clark,1938\nB,1900\n", "line 2: a quotation mark is never closed"),
         (b"name\nJos\xc3\xa9\nJos\xe9\n", "line 3: not valid UTF-8"),
     ] {
         let error = Table::parse(file, None).unwrap_err().to_string();

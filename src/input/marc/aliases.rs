@@ -1,0 +1,208 @@
+//! What the words, codes and IRIs in `$i` and `$4` mean.
+
+use std::sync::{Arc, LazyLock};
+
+use oxrdf::vocab::rdfs;
+use oxrdf::{NamedNode, NamedNodeRef, NamedOrBlankNode, Term as RdfTerm};
+use rustc_hash::FxHashMap;
+
+use super::heading::Kind;
+use super::text::{clean, naco};
+use crate::vocab::ns::{self, NAMESPACE, k};
+use crate::vocab::{self, Term, Vocabulary};
+
+/// Where a term may stand.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// Between two agents.
+    Link,
+    /// Between two names of one agent.
+    Name,
+    /// From an agent to a value.
+    Attribute,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Meaning {
+    pub(super) term: NamedNode,
+    pub(super) role: Role,
+    /// The kinds of agent at each end for which this is the meaning; empty for any.
+    ends: [Vec<Kind>; 2],
+}
+
+impl Meaning {
+    fn of(term: &Term) -> Option<Self> {
+        let is_agent =
+            |class: &NamedNode| Vocabulary::builtin().is_at_or_below(class.as_ref(), k::AGENT);
+        let role = match term.kind {
+            vocab::Kind::Class => return None,
+            _ if term.iri == k::VARIANT_NAME => Role::Name,
+            vocab::Kind::Object if term.subject == [k::NOMEN] && term.object == [k::NOMEN] => {
+                Role::Name
+            }
+            vocab::Kind::Object if term.subject.iter().chain(&term.object).all(is_agent) => {
+                Role::Link
+            }
+            vocab::Kind::Object => return None,
+            _ if term.subject.iter().any(is_agent) => Role::Attribute,
+            _ => return None,
+        };
+        Some(Self { term: term.iri.clone(), role, ends: Default::default() })
+    }
+
+    /// Whether this is the meaning between these kinds. A subject heading has no kind.
+    pub(super) fn holds(&self, from: Kind, to: Option<Kind>) -> bool {
+        self.ends.iter().zip([Some(from), to]).all(|(kinds, kind)| {
+            kinds.is_empty()
+                || kind.is_some_and(|kind| kinds.contains(&kind) || kinds.contains(&kind.broad()))
+        })
+    }
+}
+
+/// The built-in table of terms, with those that the user adds.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Aliases {
+    added: Arc<Table>,
+}
+
+type Table = FxHashMap<String, Vec<Meaning>>;
+
+/// Kindred's own labels and IRIs, and the IRIs aligned to them.
+static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
+    let vocabulary = Vocabulary::builtin();
+    let mut table = Table::default();
+    for term in vocabulary.terms() {
+        let Some(meaning) = Meaning::of(term) else { continue };
+        let older = term.designator.iter().flat_map(|designator| &designator.older_labels);
+        for alias in
+            older.chain([&term.label, &term.name]).map(String::as_str).chain([term.iri.as_str()])
+        {
+            table.entry(lookup_key(alias)).or_insert_with(|| vec![meaning.clone()]);
+        }
+    }
+    for axiom in vocab::alignments().iter().filter(|axiom| axiom.predicate == rdfs::SUB_PROPERTY_OF)
+    {
+        if let (NamedOrBlankNode::NamedNode(theirs), RdfTerm::NamedNode(ours)) =
+            (&axiom.subject, &axiom.object)
+            && let Some(meaning) = vocabulary.term(ours.as_ref()).and_then(Meaning::of)
+        {
+            let meanings = table.entry(lookup_key(theirs.as_str())).or_default();
+            if meanings.iter().all(|known| known.term != meaning.term) {
+                meanings.push(meaning);
+            }
+        }
+    }
+    table
+});
+
+static BUILTIN: LazyLock<Table> = LazyLock::new(|| {
+    let text = include_str!("../../../vocab/marc/aliases.csv");
+    parse(text).unwrap_or_else(|cause| panic!("vocab/marc/aliases.csv: {cause}"))
+});
+
+/// An IRI without its scheme, or else only letters and digits: `Step-child:` is `stepchild`.
+fn lookup_key(alias: &str) -> String {
+    let alias = clean(alias);
+    let iri = ns::expand(alias.trim_start_matches("(uri)").trim_start());
+    if let Some((_, address)) = iri.split_once("://") {
+        return address.to_owned();
+    }
+    let mut key = String::new();
+    naco(&alias, false, &mut key);
+    key.retain(|c| c != ' ');
+    key
+}
+
+impl Aliases {
+    /// The built-in terms and those of a CSV file, which override them.
+    pub(crate) fn from_csv(text: &str) -> Result<Self, String> {
+        Ok(Self { added: Arc::new(parse(text)?) })
+    }
+
+    /// Both sets of terms, where `later` overrides.
+    pub(crate) fn and(mut self, later: &Self) -> Self {
+        Arc::make_mut(&mut self.added).extend(Table::clone(&later.added));
+        self
+    }
+
+    /// Everything that a subfield's value can mean; empty if it is unknown.
+    pub(super) fn meanings(&self, value: &str) -> Vec<&Meaning> {
+        let key = lookup_key(value);
+        let mut meanings: Vec<&Meaning> = Vec::new();
+        for table in [&*self.added, &BUILTIN, &VOCABULARY] {
+            // "Earlier name" keeps its sense in a 4XX when an alias gives it another in a 5XX.
+            let taken: Vec<bool> =
+                meanings.iter().map(|meaning| meaning.role == Role::Name).collect();
+            let found = table.get(&key).into_iter().flatten();
+            meanings.extend(found.filter(|meaning| !taken.contains(&(meaning.role == Role::Name))));
+        }
+        meanings
+    }
+
+    /// The designators between agents that a label, an alias or an IRI stands for.
+    pub(crate) fn designators(&self, value: &str) -> Vec<NamedNodeRef<'_>> {
+        let links = self.meanings(value).into_iter().filter(|meaning| meaning.role == Role::Link);
+        links.map(|meaning| meaning.term.as_ref()).collect()
+    }
+}
+
+/// Reads rows of `alias,term,from,to`, as a spreadsheet in any locale saves them.
+fn parse(text: &str) -> Result<Table, String> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let is_content = |line: &&str| {
+        !line.trim_start_matches(['"', ' ']).starts_with('#') && !line.starts_with("sep=")
+    };
+    let count = |delimiter: &char| {
+        text.lines().filter(is_content).filter(|line| line.contains(*delimiter)).count()
+    };
+    let delimiter = ['\t', ';', ','].into_iter().max_by_key(count).unwrap_or(',');
+    let mut table = Table::default();
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| is_content(line)) {
+        let mut reader = csv::ReaderBuilder::new();
+        reader.delimiter(delimiter as u8).has_headers(false).trim(csv::Trim::All);
+        let row = reader.from_reader(line.as_bytes()).into_records().next();
+        let added =
+            row.map_or(Ok(()), |row| add_row(&row.map_err(|error| error.to_string())?, &mut table));
+        added.map_err(|cause| format!("line {}: {cause}", index + 1))?;
+    }
+    Ok(table)
+}
+
+fn add_row(row: &csv::StringRecord, table: &mut Table) -> Result<(), String> {
+    let cell = |index| row.get(index).unwrap_or_default().trim();
+    let (aliases, term) = (cell(0), cell(1));
+    if row.iter().all(|cell| cell.trim().is_empty())
+        || (aliases.eq_ignore_ascii_case("alias") && term.eq_ignore_ascii_case("term"))
+    {
+        return Ok(());
+    }
+    if aliases.is_empty() || term.is_empty() {
+        return Err("a row needs an alias in its first column and a term in its second".into());
+    }
+    let ours = VOCABULARY.get(&lookup_key(term)).and_then(|meanings| meanings.first()).cloned();
+    let local = NamedNode::new(term).ok().filter(|_| !ns::expand(term).starts_with(NAMESPACE));
+    let local = local.map(|term| Meaning { term, role: Role::Link, ends: Default::default() });
+    let mut meaning = ours.or(local).ok_or_else(|| {
+        let nearest = Vocabulary::builtin()
+            .nearest(term)
+            .map(|near| format!("; did you mean {}?", near.name));
+        format!(
+            "{term:?} is not a designator, an attribute of agents or a full IRI{}",
+            nearest.unwrap_or_default()
+        )
+    })?;
+    for (kinds, column) in meaning.ends.iter_mut().zip([2, 3]) {
+        for word in cell(column).split_whitespace() {
+            let kind = Kind::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(word));
+            kinds.push(
+                kind.ok_or_else(|| {
+                    format!("{word:?} is not person, family, body or jurisdiction")
+                })?,
+            );
+        }
+    }
+    for alias in aliases.split('|') {
+        table.entry(lookup_key(alias)).or_default().push(meaning.clone());
+    }
+    Ok(())
+}

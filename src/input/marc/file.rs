@@ -1,0 +1,118 @@
+//! The authority records of one file, with repairs reported and faults stopped at or skipped.
+
+use std::io::BufRead;
+
+use super::format::{Entry, Fault, Format, Records};
+use crate::error::{Error, Result};
+
+/// One kind of repair is reported this many times in a file, and counted after that.
+const REPORTED_REPAIRS: u64 = 5;
+
+pub(crate) struct AuthorityFile<'a> {
+    records: Records<'a>,
+    lenient: bool,
+    repairs: Vec<(&'static str, u64)>,
+    authority_records: u64,
+    pub(crate) unreadable: u64,
+    /// Bibliographic, holdings and classification records.
+    pub(crate) other_records: u64,
+    first_other: Option<String>,
+}
+
+impl<'a> AuthorityFile<'a> {
+    pub(crate) fn new(format: Format, input: impl BufRead + 'a, lenient: bool) -> Self {
+        let records = Records::new(format, input);
+        Self {
+            records,
+            lenient,
+            repairs: Vec::new(),
+            authority_records: 0,
+            unreadable: 0,
+            other_records: 0,
+            first_other: None,
+        }
+    }
+
+    /// The next authority record. Do not call this again after `None` or an error.
+    pub(crate) fn next(&mut self, notify: &mut dyn FnMut(String)) -> Result<Option<&Entry>> {
+        loop {
+            let (cause, goes_on) = match self.records.advance() {
+                Ok(false) => break,
+                Ok(true) if self.records.entry.record.leader_at(6) == b'z' => {
+                    self.authority_records += 1;
+                    self.report_repairs(notify);
+                    return Ok(Some(&self.records.entry));
+                }
+                Ok(true) => {
+                    self.pass_over_other_record()?;
+                    continue;
+                }
+                Err(Fault::Io(error)) => return Err(error.into()),
+                Err(Fault::Record(cause)) => (cause, true),
+                Err(Fault::File(cause)) => (cause, false),
+            };
+            let message = format!("{}: {cause}", self.records.entry.place());
+            if !self.lenient {
+                return Err(Error::input(message));
+            }
+            self.unreadable += 1;
+            notify(format!(
+                "{message}; skipped{}",
+                if goes_on { "" } else { ", with the rest of the file" }
+            ));
+            if !goes_on {
+                break;
+            }
+        }
+        for (repair, count) in self.repairs.iter().filter(|(_, count)| *count > REPORTED_REPAIRS) {
+            notify(format!("{} more records: {repair}", count - REPORTED_REPAIRS));
+        }
+        self.records.remark().into_iter().for_each(&mut *notify);
+        match self.first_other.take() {
+            Some(message) if self.authority_records == 0 => return Err(Error::input(message)),
+            Some(message) => {
+                notify(format!("{message}; skipped, with {} more like it", self.other_records - 1))
+            }
+            None => {}
+        }
+        Ok(None)
+    }
+
+    fn pass_over_other_record(&mut self) -> Result<()> {
+        let entry = &self.records.entry;
+        let code = char::from(entry.record.leader_at(6));
+        let kind = match code {
+            'u' | 'v' | 'x' | 'y' => "holdings",
+            'w' => "classification",
+            'q' => "community information",
+            _ => "bibliographic",
+        };
+        let message = || {
+            format!(
+                "{}: this is a {kind} record (leader/06 is {code}), and Kindred reads authority records (z)",
+                entry.place()
+            )
+        };
+        if !self.lenient {
+            return Err(Error::input(message()));
+        }
+        self.other_records += 1;
+        self.first_other.get_or_insert_with(message);
+        Ok(())
+    }
+
+    fn report_repairs(&mut self, notify: &mut dyn FnMut(String)) {
+        let entry = &self.records.entry;
+        for repair in &entry.repairs {
+            let known = self.repairs.iter().position(|(known, _)| known == repair);
+            let index = known.unwrap_or_else(|| {
+                self.repairs.push((repair, 0));
+                self.repairs.len() - 1
+            });
+            self.repairs[index].1 += 1;
+            if self.repairs[index].1 <= REPORTED_REPAIRS {
+                notify(format!("{}: {repair}", entry.place()));
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The nodes that stand for agents whose records are not at hand.
+//!
+//! Each is stated once, however many links point at it. Where the links spell it differently, the
+//! first spelling in sort order is used, so that the order of loading does not matter.
+
+use std::collections::BTreeMap;
+
+use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{Literal, NamedNode, NamedNodeRef, Quad};
+
+use super::heading::Kind;
+use super::stored::{Link, Stored, record_key, text};
+use super::tracing::Target;
+use crate::error::Result;
+use crate::vocab::ns::is_reserved;
+
+pub(super) const GRAPH: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:placeholders");
+
+type Spelling = (String, Kind);
+
+fn spelling(link: &Link) -> Spelling {
+    (link.target.heading.label.clone(), link.target.heading.kind)
+}
+
+/// What this load does to one placeholder.
+#[derive(Default)]
+pub(super) struct Change {
+    /// The first spelling among the links that were written.
+    offered: Option<Spelling>,
+    /// A link that was taken away.
+    pub(super) released: Option<Box<Target>>,
+}
+
+#[derive(Default)]
+pub(super) struct Placeholders {
+    pub(super) changes: BTreeMap<String, Change>,
+}
+
+impl Placeholders {
+    pub(super) fn point(&mut self, link: &Link) {
+        if link.placeholder {
+            let offered = &mut self.changes.entry(link.object.clone()).or_default().offered;
+            *offered = offered.take().into_iter().chain([spelling(link)]).min();
+        }
+    }
+
+    pub(super) fn release(&mut self, link: &Link) {
+        if link.placeholder {
+            self.changes.entry(link.object.clone()).or_default().released =
+                Some(Box::new(link.target.clone()));
+        }
+    }
+}
+
+/// A placeholder's statements before and after the load.
+pub(super) struct Restated {
+    pub(super) old: Vec<Quad>,
+    /// Empty if no link points at it any more.
+    pub(super) new: Vec<Quad>,
+}
+
+impl Change {
+    /// `is_rewritten` tells the records whose links have all been passed to `point` or `release`.
+    pub(super) fn restate(
+        &self,
+        node: NamedNodeRef<'_>,
+        stored: Stored<'_>,
+        is_rewritten: impl Fn(&str) -> bool,
+    ) -> Result<Restated> {
+        let mut old = stored.about(node)?;
+        old.retain(|quad| {
+            quad.graph_name == GRAPH.into()
+                && [rdf::TYPE, rdfs::LABEL].contains(&quad.predicate.as_ref())
+        });
+        let label = old.iter().find_map(|quad| text(&quad.object)).map(str::to_owned);
+        let before = label.zip(
+            Kind::ALL
+                .into_iter()
+                .find(|kind| old.iter().any(|quad| quad.object == kind.class().into())),
+        );
+
+        let mut best = self.offered.clone();
+        if self.released.is_none() {
+            best = best.into_iter().chain(before).min();
+        } else {
+            for quad in stored.pointing_at(node)? {
+                // No link that stays comes before the old spelling, so the search can end there.
+                if best.is_some() && best <= before {
+                    break;
+                }
+                if let Some(key) = record_key(&quad.graph_name).filter(|key| !is_rewritten(key)) {
+                    let links = stored.graph(key)?.links();
+                    let staying = links
+                        .iter()
+                        .filter(|link| link.placeholder && link.object == node.as_str());
+                    best = best.into_iter().chain(staying.map(spelling)).min();
+                }
+            }
+        }
+        let new = best.into_iter().flat_map(|(label, kind)| {
+            [
+                Quad::new(node, rdf::TYPE, kind.class(), GRAPH),
+                Quad::new(node, rdfs::LABEL, Literal::from(label), GRAPH),
+            ]
+        });
+        Ok(Restated { old, new: new.collect() })
+    }
+}
+
+/// What users have said about a placeholder, or with it as the object.
+pub(super) fn users_statements(node: NamedNodeRef<'_>, stored: Stored<'_>) -> Result<Vec<Quad>> {
+    let mut quads = stored.about(node)?;
+    quads.retain(|quad| quad.object != node.into());
+    quads.extend(stored.pointing_at(node)?);
+    quads.retain(|quad| {
+        let graph = &quad.graph_name;
+        !is_reserved(graph) && *graph != GRAPH.into() && record_key(graph).is_none()
+    });
+    Ok(quads)
+}
+
+/// The same statement about the agent that the placeholder turned out to be.
+pub(super) fn moved(mut quad: Quad, placeholder: NamedNodeRef<'_>, agent: &NamedNode) -> Quad {
+    if quad.subject == placeholder.into() {
+        quad.subject = agent.clone().into();
+    }
+    if quad.object == placeholder.into() {
+        quad.object = agent.clone().into();
+    }
+    quad
+}

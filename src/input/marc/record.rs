@@ -1,0 +1,157 @@
+//! A MARC record, whatever format it came in.
+
+/// Separates the subfields of a field, as in ISO 2709.
+pub(crate) const DELIMITER: char = '\u{1f}';
+
+/// A leader and its fields. The text is decoded but not normalized.
+#[derive(Debug, Default, Clone, PartialEq, Eq)]
+pub(crate) struct Record {
+    pub(crate) leader: String,
+    /// Every field's tag and content, end to end: one allocation serves a whole file.
+    text: String,
+    ends: Vec<usize>,
+}
+
+/// A control field, or a data field with its indicators and delimited subfields.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Field<'a> {
+    pub(crate) tag: &'a str,
+    pub(crate) content: &'a str,
+}
+
+impl Record {
+    pub(crate) fn clear(&mut self) {
+        self.leader.clear();
+        self.text.clear();
+        self.ends.clear();
+    }
+
+    /// Appends a field.
+    pub(crate) fn push(&mut self, tag: &str, content: &str) -> Result<(), String> {
+        if tag.len() != 3 || !tag.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            return Err(format!("{tag:?} is not a field tag"));
+        }
+        self.text.push_str(tag);
+        self.text.push_str(content);
+        self.ends.push(self.text.len());
+        Ok(())
+    }
+
+    pub(crate) fn fields(&self) -> impl Iterator<Item = Field<'_>> {
+        self.ends.iter().scan(0, |start, &end| {
+            let (tag, content) = self.text[*start..end].split_at(3);
+            *start = end;
+            Some(Field { tag, content })
+        })
+    }
+
+    /// The trimmed content of the first field with this tag, unless it is empty.
+    pub(crate) fn control(&self, tag: &str) -> Option<&str> {
+        let field = self.fields().find(|field| field.tag == tag)?;
+        Some(field.content.trim()).filter(|content| !content.is_empty())
+    }
+
+    /// Field 001 as people cite it: `n  50055235 ` is `n50055235`.
+    pub(crate) fn control_number(&self) -> Option<String> {
+        self.control("001").map(without_blanks)
+    }
+
+    /// One position of the leader.
+    pub(crate) fn leader_at(&self, position: usize) -> u8 {
+        self.leader.as_bytes().get(position).map_or(b' ', |b| *b)
+    }
+
+    /// One position of field 008, if that has its proper length.
+    pub(crate) fn fixed(&self, position: usize) -> Option<u8> {
+        let field = self.fields().find(|field| field.tag == "008")?;
+        field.content.as_bytes().get(position).copied().filter(|_| field.content.len() == 40)
+    }
+
+    /// The 1XX field.
+    pub(crate) fn heading(&self) -> Option<Field<'_>> {
+        self.fields().find(|field| field.tag.starts_with('1'))
+    }
+
+    /// The 5XX fields.
+    pub(crate) fn see_also(&self) -> impl Iterator<Item = Field<'_>> {
+        self.fields().filter(|field| field.tag.starts_with('5'))
+    }
+
+    /// The index at which a new field keeps tag order: after the last whose tag is not higher.
+    pub(crate) fn place_for(&self, tag: &str) -> usize {
+        let before = self.fields().enumerate();
+        let before = before.filter(|(_, field)| field.tag <= tag).last();
+        before.map_or(0, |(index, _)| index + 1)
+    }
+
+    /// Writes the record in a private form that [`Record::unpack`] reads back.
+    pub(crate) fn pack(&self, out: &mut impl std::io::Write) -> std::io::Result<()> {
+        let sizes = [self.leader.len(), self.text.len(), self.ends.len()];
+        for number in sizes.iter().chain(&self.ends) {
+            let number = u32::try_from(*number).map_err(std::io::Error::other)?;
+            out.write_all(&number.to_le_bytes())?;
+        }
+        out.write_all(self.leader.as_bytes())?;
+        out.write_all(self.text.as_bytes())
+    }
+
+    pub(crate) fn unpack(&mut self, input: &mut impl std::io::Read) -> std::io::Result<()> {
+        let mut number = || {
+            let mut bytes = [0; 4];
+            input.read_exact(&mut bytes)?;
+            std::io::Result::Ok(u32::from_le_bytes(bytes) as usize)
+        };
+        let (leader, text, fields) = (number()?, number()?, number()?);
+        self.ends.clear();
+        for _ in 0..fields {
+            self.ends.push(number()?);
+        }
+        for (string, length) in [(&mut self.leader, leader), (&mut self.text, text)] {
+            let mut bytes = std::mem::take(string).into_bytes();
+            bytes.resize(length, 0);
+            input.read_exact(&mut bytes)?;
+            *string = String::from_utf8(bytes).map_err(std::io::Error::other)?;
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Field<'a> {
+    pub(crate) fn is_control(self) -> bool {
+        self.tag.starts_with("00") || !self.content.contains(DELIMITER)
+    }
+
+    /// The first (0) or second (1) indicator, blank if it is missing.
+    pub(crate) fn indicator(self, index: usize) -> char {
+        let mut indicators = self.content.chars().take_while(|&c| c != DELIMITER);
+        indicators.nth(index).unwrap_or(' ')
+    }
+
+    pub(crate) fn subfields(self) -> impl Iterator<Item = (char, &'a str)> {
+        self.content.split(DELIMITER).skip(1).filter_map(|part| {
+            let mut chars = part.chars();
+            Some((chars.next()?, chars.as_str()))
+        })
+    }
+
+    /// The values of one subfield.
+    pub(crate) fn values(self, code: char) -> impl Iterator<Item = &'a str> {
+        let matching = self.subfields().filter(move |(c, _)| *c == code);
+        matching.map(|(_, value)| value)
+    }
+
+    pub(crate) fn first(self, code: char) -> Option<&'a str> {
+        self.values(code).next()
+    }
+}
+
+/// Appends a subfield to the content of a field.
+pub(crate) fn push_subfield(content: &mut String, code: char, value: &str) {
+    content.push(DELIMITER);
+    content.push(code);
+    content.push_str(value);
+}
+
+pub(crate) fn without_blanks(text: &str) -> String {
+    text.split_whitespace().collect()
+}

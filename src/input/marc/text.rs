@@ -1,0 +1,131 @@
+//! Text as it is shown, and text as it is compared.
+
+use std::borrow::Cow;
+
+use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
+
+use super::marc8::character_reference;
+
+/// A subfield's value in NFC, trimmed, and without the marks around non-sorting words.
+pub(super) fn clean(value: &str) -> Cow<'_, str> {
+    let value = value.trim();
+    // A fold has no early exit, which lets the compiler check many bytes at once.
+    let plain = |byte: u8| (b' '..=b'~').contains(&byte) & (byte != b'<') & (byte != b'#');
+    if value.bytes().fold(true, |all, byte| all & plain(byte)) {
+        return Cow::Borrowed(value);
+    }
+    let mut text = String::with_capacity(value.len());
+    let mut rest = value;
+    while let Some(first) = rest.chars().next() {
+        let (character, length) =
+            character_reference(rest.as_bytes()).unwrap_or((first, first.len_utf8()));
+        rest = &rest[length..];
+        match character {
+            '\t' | '\n' | '\r' if !text.ends_with(' ') => text.push(' '),
+            // U+0098 and U+009C, the non-sorting marks, are among the controls.
+            _ if character.is_control() || character == '\u{feff}' => {}
+            _ => text.push(character),
+        }
+    }
+    // German-language systems export the same marks as <<Die>>.
+    if text.contains("<<") && text.contains(">>") {
+        text = text.replace("<<", "").replace(">>", "");
+    }
+    Cow::Owned(compose(text.trim()))
+}
+
+/// NFC. ASCII never joins what precedes it, so only the stretches around other characters need work.
+fn compose(mut text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    while let Some(first) = text.bytes().position(|byte| !byte.is_ascii()) {
+        let length = text[first..].bytes().take_while(|byte| !byte.is_ascii()).count();
+        let (start, end) = (first.saturating_sub(1), first + length);
+        out.push_str(&text[..start]);
+        match is_nfc_quick(text[start..end].chars()) {
+            IsNormalized::Yes => out.push_str(&text[start..end]),
+            _ => out.extend(text[start..end].nfc()),
+        }
+        text = &text[end..];
+    }
+    out + text
+}
+
+/// Appends one subfield, normalized by the
+/// [NACO comparison rules](https://www.loc.gov/aba/pcc/naco/normrule-2.html).
+///
+/// The first comma of `$a` counts, unless nothing follows it.
+pub(super) fn naco(value: &str, mut keep_comma: bool, out: &mut String) {
+    let start = out.len();
+    let mut separator = "";
+    let mut fold = |character: char| {
+        let mut letter = [0; 4];
+        let letters = match character {
+            ',' if keep_comma => {
+                (keep_comma, separator) = (false, ", ");
+                return;
+            }
+            'a'..='z' | '0'..='9' | '&' | '#' | '+' | '@' | '$' => {
+                &*character.encode_utf8(&mut letter)
+            }
+            '\'' | '[' | ']' | '|' | '’' | 'ʹ' | 'ʺ' | 'ʻ' | 'ʼ' | 'ʾ' | 'ʿ' => return,
+            '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{ad}' => return,
+            'æ' => "ae",
+            'œ' => "oe",
+            'þ' => "th",
+            'ß' => "ss",
+            'ø' => "o",
+            'đ' | 'ð' => "d",
+            'ı' => "i",
+            'ł' => "l",
+            'ς' => "σ",
+            '♭' | '♯' | '£' | '€' | '¥' => character.encode_utf8(&mut letter),
+            _ if !character.is_ascii() && is_combining_mark(character) => return,
+            _ if character.is_alphanumeric() => character.encode_utf8(&mut letter),
+            _ => {
+                if separator.is_empty() {
+                    separator = " ";
+                }
+                return;
+            }
+        };
+        if out.len() > start {
+            out.push_str(separator);
+        }
+        separator = "";
+        out.push_str(letters);
+    };
+    if value.is_ascii() {
+        value.chars().for_each(|c| fold(c.to_ascii_lowercase()));
+    } else {
+        value.nfkd().flat_map(char::to_lowercase).for_each(fold);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn normalized(value: &str) -> String {
+        let mut out = String::new();
+        naco(value, true, &mut out);
+        out
+    }
+
+    #[test]
+    fn naco_drops_case_diacritics_and_punctuation() {
+        assert_eq!(normalized("O'Brien,Seán, Jr."), "obrien, sean jr");
+        assert_eq!(normalized("Ærø-Łódź [sic] & C++,"), "aero lodz sic & c++");
+        assert_eq!(normalized("Biblii\u{fe20}a\u{fe21}tėkaʹ"), "bibliiateka");
+        assert_eq!(normalized("Biblii\u{361}atėka"), "bibliiateka");
+        assert_ne!(normalized("Li, Ping"), normalized("Li Ping"));
+        assert_ne!(normalized("馬克"), normalized("吐温"));
+    }
+
+    #[test]
+    fn clean_text_is_composed_and_unmarked() {
+        assert_eq!(clean(" \u{98}Die\u{9c} A\u{308}rzte "), "Die Ärzte");
+        assert_eq!(clean("<<Die>> &#x00C4;rzte <3"), "Die Ärzte <3");
+        assert_eq!(clean("\u{1112}\u{1161}\u{11ab} e\u{302}\u{323}"), "한 ệ");
+    }
+}

@@ -1,0 +1,46 @@
+//! Records of the Library of Congress and the GND, where `KINDRED_TEST_DATA` has them.
+
+use super::{kindred, load};
+
+fn data(name: &str) -> Option<Vec<u8>> {
+    let folder = std::env::var("KINDRED_TEST_DATA").ok()?;
+    Some(std::fs::read(format!("{folder}/marc/{name}")).unwrap())
+}
+
+#[test]
+fn lc_names_load_with_their_reciprocals() {
+    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let run = load(&[file]);
+    run.assert_says("1000 MARC records: mapped 763 persons, 153 bodies, 26 jurisdictions; skipped 48 works, 10 deleted");
+    let inferred = run.facts(true);
+    assert!(inferred.contains(
+        "University of Toronto | hierarchicalSubordinate | University College (Toronto, Ont.)"
+    ));
+    assert!(inferred.contains("Audio Brandon Films | predecessor | Brandon Films"));
+}
+
+#[test]
+fn lc_names_lack_seven_reciprocals() {
+    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let first = kindred("reciprocate 0 -o -", &[file]);
+    let added: Vec<_> = first.messages.lines().filter(|line| line.starts_with("add\t")).collect();
+    assert_eq!((added.len(), added.iter().filter(|line| line.contains("$w")).count()), (7, 5));
+    first.assert_says("disagrees\tn50055235\tcalls n50055236 \"Component of merger\"");
+    assert!(kindred("reciprocate 0 -o -", &[&first.out]).out == first.out);
+}
+
+#[test]
+fn gnd_records_have_links_and_attributes() {
+    let Some(files) = data("gnd-lovelace.mrc").zip(data("gnd-oai.xml")) else { return };
+    let run = load(&[files.0, files.1]);
+    run.assert_says("14 5XX fields: mapped 4 links to placeholders, 10 attributes\n");
+    assert!(!run.messages.contains("unknown"));
+    for fact in [
+        "relative | Blunt, Anne Isabella, 1837-1917",
+        "placeOfBirth | London",
+        "dateOfBirth | 1815-12-10",
+    ] {
+        assert!(run.stated().contains(&format!("Lovelace, Ada, 1815-1852 | {fact}")), "{fact}");
+    }
+    assert!(run.text().contains("<https://d-nb.info/gnd/119232022> <https://w3id.org/kindred/terms/relative> <https://d-nb.info/gnd/118518208>"));
+}
