@@ -1,6 +1,8 @@
 //! A document in memory, with everything that follows from it.
 
 use super::{Rules, is_axiom};
+use crate::budget;
+use crate::error::Result;
 use crate::vocab::{ns::INFERRED_GRAPH, write};
 use indexmap::{Equivalent, IndexSet};
 use oxrdf::{
@@ -8,9 +10,8 @@ use oxrdf::{
 };
 use oxrdfio::RdfFormat;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::convert::Infallible;
 use std::hash::{Hash, Hasher};
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Arc;
 
 /// Statements and their consequences, with no store. Axioms count wherever they stand.
@@ -26,7 +27,7 @@ use std::sync::Arc;
 ///     NamedNode::new("http://example.org/anne")?,
 ///     GraphName::DefaultGraph,
 /// ));
-/// let inferred: Vec<String> = closure.inferred().iter().map(|triple| triple.to_string()).collect();
+/// let inferred: Vec<String> = closure.inferred()?.iter().map(|triple| triple.to_string()).collect();
 /// assert!(inferred.contains(
 ///     &"<http://example.org/anne> <https://w3id.org/kindred/terms/child> <http://example.org/todd>".into()
 /// ));
@@ -44,7 +45,7 @@ pub struct Closure {
 
 /// A term that can be looked up by a borrowed one.
 #[derive(PartialEq, Eq)]
-struct Interned(Term);
+pub(crate) struct Interned(pub Term);
 
 impl Hash for Interned {
     fn hash<H: Hasher>(&self, state: &mut H) {
@@ -86,13 +87,13 @@ impl Closure {
     }
 
     /// What follows and is not stated, each triple once.
-    pub fn inferred(&self) -> Vec<oxrdf::Triple> {
+    pub fn inferred(&self) -> Result<Vec<oxrdf::Triple>> {
         let mut inferred = Vec::new();
-        let Ok(()) = self.each_inferred(&self.rules(), |triple| {
+        self.each_inferred(&self.rules(), |triple| {
             inferred.push(triple.into_owned());
-            Ok::<_, Infallible>(())
-        });
-        inferred
+            Ok(())
+        })?;
+        Ok(inferred)
     }
 
     /// Writes the statements, unless `only_inferred`, then their consequences, and returns how many
@@ -102,7 +103,7 @@ impl Closure {
         format: RdfFormat,
         only_inferred: bool,
         output: impl Write,
-    ) -> io::Result<(usize, usize)> {
+    ) -> Result<(usize, usize)> {
         let mut writer = write::streaming(format).for_writer(output);
         let merges_graphs =
             self.has_named_graphs && graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
@@ -118,7 +119,7 @@ impl Closure {
         let mut inferred = 0;
         self.each_inferred(&self.rules(), |triple| {
             inferred += 1;
-            writer.serialize_quad(triple.in_graph(graph))
+            Ok(writer.serialize_quad(triple.in_graph(graph))?)
         })?;
         writer.finish()?.flush()?;
         Ok((self.stated.len(), inferred))
@@ -128,11 +129,11 @@ impl Closure {
         Rules::with_axioms(self.axioms.iter().map(|axiom| axiom.as_ref()))
     }
 
-    fn each_inferred<E>(
+    fn each_inferred(
         &self,
         rules: &Rules,
-        mut each: impl FnMut(TripleRef) -> Result<(), E>,
-    ) -> Result<(), E> {
+        mut each: impl FnMut(TripleRef) -> Result<()>,
+    ) -> Result<()> {
         let concerned = || {
             self.stated.iter().map(|(ids, _)| *ids).filter(|ids| rules.concerns(self.triple(*ids)))
         };
@@ -141,6 +142,7 @@ impl Closure {
         let mut extra: IndexSet<TermRef, FxBuildHasher> = IndexSet::default();
         let mut consequences = Vec::new();
         for ids in concerned() {
+            budget::check()?;
             let premise = self.triple(ids);
             rules.consequences(premise, |triple| consequences.push(triple));
             for triple in consequences.drain(..) {

@@ -5,5 +5,5 @@ mod hierarchy;
 mod rules;
 
 pub use closure::Closure;
-pub(crate) use closure::graph_for;
-pub(crate) use rules::{Rules, is_axiom};
+pub(crate) use closure::{Interned, graph_for};
+pub(crate) use rules::{AXIOM_PATTERNS, Rules, as_node, is_axiom};

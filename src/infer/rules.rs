@@ -5,10 +5,20 @@
 use super::hierarchy::{Direction, Hierarchy};
 use crate::vocab::{self, ns::owl};
 use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
+use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::{Arc, LazyLock};
+
+/// The predicate of each kind of axiom, and its object where that is fixed.
+pub(crate) const AXIOM_PATTERNS: [(NamedNodeRef<'static>, Option<NamedNodeRef<'static>>); 6] = [
+    (rdfs::SUB_PROPERTY_OF, None),
+    (owl::EQUIVALENT_PROPERTY, None),
+    (owl::INVERSE_OF, None),
+    (rdfs::SUB_CLASS_OF, None),
+    (owl::EQUIVALENT_CLASS, None),
+    (rdf::TYPE, Some(owl::SYMMETRIC_PROPERTY)),
+];
 
 /// What an axiom says about its two terms.
 struct Reading<'a> {
@@ -41,7 +51,8 @@ pub(crate) fn is_axiom(triple: TripleRef) -> bool {
     read(triple).is_some()
 }
 
-fn as_node(term: TermRef<'_>) -> Option<NamedOrBlankNodeRef<'_>> {
+/// The term, unless it is a literal.
+pub(crate) fn as_node(term: TermRef<'_>) -> Option<NamedOrBlankNodeRef<'_>> {
     match term {
         TermRef::NamedNode(node) => Some(node.into()),
         TermRef::BlankNode(node) => Some(node.into()),
@@ -177,7 +188,7 @@ impl Rules {
     pub fn premises_using<'a>(
         &'a self,
         axiom: TripleRef<'a>,
-    ) -> Vec<(oxrdf::NamedNodeRef<'a>, Option<TermRef<'a>>)> {
+    ) -> Vec<(NamedNodeRef<'a>, Option<TermRef<'a>>)> {
         let Some(reading) = read(axiom) else { return Vec::new() };
         let at_or_below = |hierarchy: &'a Hierarchy, term: NamedOrBlankNodeRef<'a>| {
             std::iter::once(term)

@@ -1,0 +1,57 @@
+//! Counts the memory that each thread holds, which is how one query's share is known.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    static HELD: Cell<isize> = const { Cell::new(0) };
+}
+
+/// The system allocator, with a count per thread. Memory limits hold only in a program that
+/// installs it, as the `kindred` binary does:
+///
+/// ```
+/// #[global_allocator]
+/// static ALLOCATOR: kindred::MeteredAllocator = kindred::MeteredAllocator;
+/// ```
+pub struct MeteredAllocator;
+
+fn count(bytes: isize) {
+    HELD.set(HELD.get().wrapping_add(bytes));
+}
+
+// SAFETY: every call goes to `System` unchanged, and the counter neither allocates nor unwinds.
+unsafe impl GlobalAlloc for MeteredAllocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size().cast_signed());
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size().cast_signed());
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        count(-layout.size().cast_signed());
+        unsafe { System.dealloc(pointer, layout) }
+    }
+
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(size.cast_signed() - layout.size().cast_signed());
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+}
+
+/// Bytes that this thread has allocated and not freed. Only differences mean anything.
+pub(super) fn held() -> isize {
+    HELD.get()
+}
+
+/// Allocates something that another thread will free, and so must not count against this one.
+pub(crate) fn unmetered<T>(allocate: impl FnOnce() -> T) -> T {
+    let before = HELD.get();
+    let value = allocate();
+    HELD.set(before);
+    value
+}

@@ -1,0 +1,209 @@
+//! A store's folder: `kindred.json`, a lock, and one generation of RocksDB files in `data-N`.
+//!
+//! The manifest is replaced by a rename and names the generation that counts. A load builds the
+//! next generation beside it, so whenever the process dies the store is the old one or the new one.
+
+use super::census::Census;
+use crate::error::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Raise it, and migrate, whenever an older Kindred would misread the folder.
+const FORMAT: u64 = 1;
+const MANIFEST: &str = "kindred.json";
+const NEXT_MANIFEST: &str = "kindred.json.new";
+const LOCK: &str = "kindred.lock";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Manifest {
+    format: u64,
+    /// 0 before the first load has finished.
+    pub generation: u64,
+    pub vocabulary_version: String,
+    /// A digest of the vocabulary and alignments that the inferred graph was derived with.
+    pub vocabulary_digest: String,
+    /// Never less than the number of statements that repeat a triple of another graph.
+    pub repeats: u64,
+    /// Absent from the first write until the store is closed.
+    pub at_rest: Option<AtRest>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct AtRest {
+    pub revision: u64,
+    pub census: Census,
+}
+
+pub(super) struct Folder {
+    path: PathBuf,
+    pub manifest: Manifest,
+    _lock: File,
+}
+
+impl Folder {
+    /// Locks the folder. One that is refused is left as it was.
+    pub fn open(path: &Path, may_create: bool) -> Result<Self> {
+        Self::lock(path, may_create).map_err(|error| error.at(path.display()))
+    }
+
+    /// A folder that must not be a store yet.
+    pub fn create(path: &Path) -> Result<Self> {
+        if path.join(MANIFEST).exists() {
+            return Err(Error::input("a store is there already; name a new or empty folder")
+                .at(path.display()));
+        }
+        Self::open(path, true)
+    }
+
+    fn lock(path: &Path, may_create: bool) -> Result<Self> {
+        if read_manifest(path)?.is_none() {
+            let is_foreign = |entry: io::Result<fs::DirEntry>| {
+                !entry.is_ok_and(|entry| {
+                    [LOCK, NEXT_MANIFEST, "lost+found"]
+                        .iter()
+                        .any(|name| entry.file_name() == *name)
+                })
+            };
+            if path.exists() && (!path.is_dir() || fs::read_dir(path)?.any(is_foreign)) {
+                return Err(Error::input(format!(
+                    "this is not a Kindred store (it has no {MANIFEST}), and not an empty folder"
+                )));
+            }
+            if !may_create {
+                return Err(Error::input(
+                    "there is no store here; `kindred load --store` makes one",
+                ));
+            }
+            fs::create_dir_all(path)?;
+        }
+        let lock =
+            File::options().create(true).truncate(false).write(true).open(path.join(LOCK))?;
+        lock.try_lock().map_err(|error| match error {
+            TryLockError::WouldBlock => Error::input(
+                "the store is in use by another process; stop that, or go through its server",
+            ),
+            TryLockError::Error(error) => error.into(),
+        })?;
+        // Read again: another process may have changed it before the lock was free.
+        let stored = read_manifest(path)?;
+        let mut folder = Self {
+            path: path.to_owned(),
+            manifest: stored.clone().unwrap_or_default(),
+            _lock: lock,
+        };
+        if stored.is_none() {
+            folder.save(Manifest::default())?;
+        } else if folder.manifest.generation > 0 && !folder.data().join("CURRENT").exists() {
+            return Err(Error::input(format!(
+                "the store is damaged: {} is missing; restore a backup",
+                folder.data().display()
+            )));
+        }
+        folder.sweep()?;
+        Ok(folder)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn data(&self) -> PathBuf {
+        self.path.join(format!("data-{}", self.manifest.generation))
+    }
+
+    /// Where to build the generation that [`Self::switch`] makes the current one.
+    pub fn next_data(&self) -> PathBuf {
+        self.path.join(format!("data-{}", self.manifest.generation + 1))
+    }
+
+    pub fn switch(&mut self, manifest: Manifest) -> Result<()> {
+        self.save(Manifest { generation: self.manifest.generation + 1, ..manifest })?;
+        self.sweep()
+    }
+
+    /// Removes every generation but the current one: what a load left, finished or not.
+    pub fn sweep(&self) -> Result<()> {
+        for entry in fs::read_dir(&self.path)? {
+            let entry = entry?;
+            let generation = entry.file_name().to_str().and_then(|name| {
+                name.strip_prefix("data-")?.split('.').next()?.parse::<u64>().ok()
+            });
+            if generation.is_some() && entry.path() != self.data() {
+                fs::remove_dir_all(entry.path())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes back a store that never got its first generation.
+    pub fn discard_if_unused(self) {
+        if self.manifest.generation == 0 {
+            let _ = [MANIFEST, LOCK].map(|name| fs::remove_file(self.path.join(name)));
+        }
+    }
+
+    pub fn save(&mut self, manifest: Manifest) -> Result<()> {
+        let manifest = Manifest { format: FORMAT, ..manifest };
+        let next = self.path.join(NEXT_MANIFEST);
+        let mut file = File::create(&next)?;
+        file.write_all(&serde_json::to_vec_pretty(&manifest).map_err(Error::io)?)?;
+        file.sync_all()?;
+        fs::rename(next, self.path.join(MANIFEST))?;
+        self.manifest = manifest;
+        Ok(sync_folder(&self.path)?)
+    }
+
+    /// Makes the manifest true whether or not the coming commit happens.
+    pub fn before_commit(&mut self, repeats: u64) -> Result<()> {
+        if self.manifest.at_rest.is_none() && self.manifest.repeats >= repeats {
+            return Ok(());
+        }
+        self.save(Manifest { repeats, at_rest: None, ..self.manifest.clone() })
+    }
+
+    /// Puts the last commit on the disk itself. RocksDB has written it to its log, a `.log` file,
+    /// and Oxigraph has no way to sync that but to flush every table, which takes far longer.
+    pub fn sync_log(&self) -> Result<()> {
+        let sync = || {
+            for entry in fs::read_dir(self.data())? {
+                let path = entry?.path();
+                if path.extension().is_some_and(|extension| extension == "log") {
+                    match File::options().append(true).open(path) {
+                        // RocksDB removes a log once its content is in synced tables.
+                        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                        log => log?.sync_data()?,
+                    }
+                }
+            }
+            sync_folder(&self.data())
+        };
+        sync().map_err(|error| {
+            Error::io(format!("the change is applied, but may not be on the disk: {error}"))
+        })
+    }
+}
+
+fn sync_folder(path: &Path) -> io::Result<()> {
+    if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }
+}
+
+fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
+    let text = match fs::read(path.join(MANIFEST)) {
+        Err(error)
+            if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>
+        {
+            return Ok(None);
+        }
+        text => text?,
+    };
+    let unreadable = |error| Error::input(format!("{MANIFEST} is not a store's manifest: {error}"));
+    let value: serde_json::Value = serde_json::from_slice(&text).map_err(unreadable)?;
+    if let Some(format) = value["format"].as_u64().filter(|format| *format > FORMAT) {
+        return Err(Error::input(format!(
+            "the store has format {format}, and this Kindred reads up to {FORMAT}; use a newer Kindred"
+        )));
+    }
+    serde_json::from_value(value).map(Some).map_err(unreadable)
+}

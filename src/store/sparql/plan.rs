@@ -1,0 +1,292 @@
+//! Rewrites a query before Oxigraph sees it. Patterns are put in the order that the census
+//! suggests, since Oxigraph has no statistics; and every row and every call passes a checkpoint,
+//! since Oxigraph looks at its cancellation token only when it reads a quad.
+
+use super::cost::{self, Bound};
+use super::hooks;
+use crate::error::{Error, ErrorKind, Result};
+use crate::store::Census;
+use oxrdf::Variable;
+use spargebra::algebra::{
+    AggregateExpression, Expression, Function, GraphPattern, OrderExpression,
+};
+use spargebra::term::TermPattern;
+use std::mem;
+
+/// Oxigraph's optimizer cannot be interrupted. It takes cubic time in the length of a group, and
+/// doubles its work at each level of nested OPTIONAL.
+const MAX_OPTIMIZER_WORK: u64 = 30_000_000;
+const EXPRESSION_WORK: u64 = 100;
+
+pub(super) struct Planner<'a> {
+    census: &'a Census,
+    checkpoints: usize,
+    replace_sites: u16,
+    /// How many times the optimizer will go over what is being planned now.
+    copies: u64,
+    work: u64,
+    /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
+    pub has_blind_loop: bool,
+}
+
+fn boxed(pattern: GraphPattern) -> Box<GraphPattern> {
+    Box::new(pattern)
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(census: &'a Census) -> Self {
+        Self { census, checkpoints: 0, replace_sites: 0, copies: 1, work: 0, has_blind_loop: false }
+    }
+
+    pub fn plan(&mut self, pattern: &mut GraphPattern) -> Result<()> {
+        self.pattern(pattern, &mut Bound::default(), 0).map(drop)
+    }
+
+    /// Adds what the pattern binds to `bound`. `before` and the result count the steps that feed it.
+    fn pattern(
+        &mut self,
+        pattern: &mut GraphPattern,
+        bound: &mut Bound,
+        before: u64,
+    ) -> Result<u64> {
+        let apart = |planner: &mut Self, inner: &mut GraphPattern| {
+            planner.pattern(inner, &mut Bound::default(), 0)
+        };
+        let steps = match pattern {
+            GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Join { .. } => {
+                return self.group(pattern, bound, before);
+            }
+            GraphPattern::Values { .. } => before,
+            GraphPattern::LeftJoin { left, right, expression } => {
+                let steps = self.pattern(left, bound, before)?;
+                let copies = self.copies;
+                self.copies = copies.saturating_mul(2);
+                let steps = self.pattern(right, bound, steps)?;
+                self.copies = copies;
+                expression
+                    .iter_mut()
+                    .try_for_each(|expression| self.expression(expression, bound))?;
+                steps
+            }
+            GraphPattern::Lateral { left, right } => {
+                let steps = self.pattern(left, bound, before)?;
+                self.pattern(right, bound, steps)?
+            }
+            GraphPattern::Union { left, right } => {
+                let mut right_bound = bound.clone();
+                let steps = self.pattern(left, bound, before)?.max(self.pattern(
+                    right,
+                    &mut right_bound,
+                    before,
+                )?);
+                bound.extend(right_bound);
+                return self.spend(steps, bound);
+            }
+            GraphPattern::Minus { left, right } => {
+                self.pattern(left, bound, before)? + apart(self, right)?
+            }
+            GraphPattern::Filter { expr: expression, inner }
+            | GraphPattern::Extend { inner, expression, .. } => {
+                let steps = self.pattern(inner, bound, before)?;
+                self.expression(expression, bound)?;
+                steps
+            }
+            GraphPattern::OrderBy { inner, expression } => {
+                self.has_blind_loop = true;
+                let steps = self.pattern(inner, bound, before)?;
+                for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
+                    self.expression(key, bound)?;
+                }
+                steps
+            }
+            GraphPattern::Group { inner, aggregates, .. } => {
+                let steps = self.pattern(inner, bound, before)?;
+                for (_, aggregate) in aggregates {
+                    if let AggregateExpression::FunctionCall { expr, .. } = aggregate {
+                        self.expression(expr, bound)?;
+                    }
+                }
+                steps
+            }
+            GraphPattern::Project { inner, .. } => before + apart(self, inner)?,
+            GraphPattern::Graph { inner, .. }
+            | GraphPattern::Distinct { inner }
+            | GraphPattern::Reduced { inner }
+            | GraphPattern::Slice { inner, .. } => self.pattern(inner, bound, before)?,
+            GraphPattern::Service { .. } => {
+                return Err(Error::new(
+                    ErrorKind::Forbidden,
+                    "SERVICE is not supported: Kindred opens no connection that a request names",
+                ));
+            }
+        };
+        match pattern {
+            GraphPattern::Extend { variable, .. } => _ = bound.insert(variable.to_string()),
+            GraphPattern::Project { .. } => bound.extend(cost::names(pattern)),
+            GraphPattern::Values { .. } => {
+                bound.extend(cost::names(pattern));
+                *pattern = self.checked(mem::take(pattern));
+            }
+            GraphPattern::LeftJoin { .. } | GraphPattern::Group { .. } => {
+                *pattern = self.checked(mem::take(pattern))
+            }
+            _ => {}
+        }
+        self.spend(steps + 1, bound)
+    }
+
+    /// Orders the members of a join greedily: always the connected one with the fewest rows.
+    fn group(
+        &mut self,
+        pattern: &mut GraphPattern,
+        bound: &mut Bound,
+        mut steps: u64,
+    ) -> Result<u64> {
+        let mut members = Vec::new();
+        flatten(mem::take(pattern), &mut members);
+        let mut members: Vec<_> =
+            members.into_iter().map(|member| (cost::names(&member), member)).collect();
+        let mut plan = None;
+        while let Some(index) = self.cheapest(&members, bound) {
+            let (names, mut member) = members.remove(index);
+            let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
+            if is_look_up {
+                self.has_blind_loop |= scans_without_rows(&member);
+                member = self.checked(member);
+                bound.extend(names);
+                steps = self.spend(steps + 1, bound)?;
+            } else {
+                steps = self.pattern(&mut member, bound, steps)?;
+            }
+            plan = Some(match plan {
+                None => member,
+                // Oxigraph keeps the order of a lateral join, and runs it in constant memory.
+                Some(left) if is_look_up => {
+                    GraphPattern::Lateral { left: boxed(left), right: boxed(member) }
+                }
+                Some(left) => {
+                    self.checked(GraphPattern::Join { left: boxed(left), right: boxed(member) })
+                }
+            });
+        }
+        *pattern = plan.unwrap_or_else(|| self.checked(GraphPattern::default()));
+        Ok(steps)
+    }
+
+    fn cheapest(&self, members: &[(Bound, GraphPattern)], bound: &Bound) -> Option<usize> {
+        let costs = members.iter().map(|(names, member)| {
+            let rows = cost::rows(member, bound, self.census);
+            let multiplies = rows > 1.0 && !bound.is_empty() && names.is_disjoint(bound);
+            (multiplies, rows)
+        });
+        costs
+            .enumerate()
+            .min_by(|(_, a), (_, b)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+            .map(|(index, _)| index)
+    }
+
+    /// The optimizer copies its table of variables once for each step below each step.
+    fn spend(&mut self, steps: u64, bound: &Bound) -> Result<u64> {
+        let entries = steps.saturating_mul(steps + bound.len() as u64 + 8);
+        self.work = self.work.saturating_add(entries.saturating_mul(self.copies));
+        if self.work > MAX_OPTIMIZER_WORK {
+            return Err(Error::limit(
+                "the query passes the limit of about 300 patterns in one group, or 12 nested OPTIONALs",
+            ));
+        }
+        Ok(steps)
+    }
+
+    /// The same rows. The new variable stays unbound; unlike a filter, it is not moved elsewhere.
+    fn checked(&mut self, inner: GraphPattern) -> GraphPattern {
+        self.checkpoints += 1;
+        let variable = Variable::new_unchecked(format!("checkpoint-{}", self.checkpoints));
+        GraphPattern::Extend { inner: boxed(inner), variable, expression: hooks::checkpoint() }
+    }
+
+    fn expression(&mut self, expression: &mut Expression, bound: &Bound) -> Result<()> {
+        use Expression as E;
+        // The optimizer copies the left side of IN once for each item, so nesting it multiplies.
+        self.work = self.work.saturating_add(self.copies.saturating_mul(EXPRESSION_WORK));
+        if let E::In(left, list) = expression {
+            let copies = self.copies;
+            self.copies = copies.saturating_mul(list.len().max(1) as u64);
+            self.expression(left, bound)?;
+            self.copies = copies;
+        }
+        let operands: Vec<&mut E> = match expression {
+            E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => return Ok(()),
+            E::Exists(pattern) => return self.pattern(pattern, &mut bound.clone(), 0).map(drop),
+            E::Or(a, b)
+            | E::And(a, b)
+            | E::Equal(a, b)
+            | E::SameTerm(a, b)
+            | E::Greater(a, b)
+            | E::GreaterOrEqual(a, b)
+            | E::Less(a, b)
+            | E::LessOrEqual(a, b)
+            | E::Add(a, b)
+            | E::Subtract(a, b)
+            | E::Multiply(a, b)
+            | E::Divide(a, b) => vec![a, b],
+            E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
+            E::If(a, b, c) => vec![a, b, c],
+            E::In(_, list) | E::Coalesce(list) | E::FunctionCall(_, list) => {
+                list.iter_mut().collect()
+            }
+        };
+        operands.into_iter().try_for_each(|operand| self.expression(operand, bound))?;
+        if let E::FunctionCall(function, arguments) = expression {
+            if *function == Function::Replace {
+                self.replace_sites = self.replace_sites.wrapping_add(1);
+                for (which, index) in [(0, 0), (1, 2)] {
+                    let operand = mem::replace(&mut arguments[index], hooks::checkpoint());
+                    arguments[index] = hooks::replace_operand(self.replace_sites, which, operand);
+                }
+            }
+            // One long value, repeated in one call, must not get past the memory limit.
+            if *function == Function::Concat || matches!(function, Function::Custom(_)) {
+                arguments
+                    .iter_mut()
+                    .filter(|argument| matches!(argument, E::Variable(_)))
+                    .for_each(check_before);
+            }
+            check_before(expression);
+        }
+        Ok(())
+    }
+}
+
+fn check_before(expression: &mut Expression) {
+    let original = mem::replace(expression, hooks::checkpoint());
+    *expression = Expression::Coalesce(vec![hooks::checkpoint(), original]);
+}
+
+fn flatten(pattern: GraphPattern, members: &mut Vec<GraphPattern>) {
+    match pattern {
+        GraphPattern::Join { left, right } => {
+            flatten(*left, members);
+            flatten(*right, members);
+        }
+        GraphPattern::Bgp { patterns } => members.extend(
+            patterns.into_iter().map(|triple| GraphPattern::Bgp { patterns: vec![triple] }),
+        ),
+        other => members.push(other),
+    }
+}
+
+/// Whether a look-up can read the whole store between one row and the next.
+fn scans_without_rows(look_up: &GraphPattern) -> bool {
+    let is_open = |term: &TermPattern| cost::name(term).is_some();
+    match look_up {
+        GraphPattern::Path { subject, object, .. } => is_open(subject) && is_open(object),
+        // `?x ?p ?x` repeats a name, and Oxigraph compares only after it has read the quad.
+        GraphPattern::Bgp { patterns } => patterns.iter().any(|triple| {
+            let predicate = triple.predicate.clone().into();
+            let [subject, object] = [&triple.subject, &triple.object];
+            is_open(subject) && (subject == object || *subject == predicate)
+                || is_open(object) && *object == predicate
+        }),
+        _ => false,
+    }
+}

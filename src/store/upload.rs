@@ -1,0 +1,94 @@
+//! Documents written to a live store, as one change.
+
+use super::{Change, Pattern, View};
+use crate::budget;
+use crate::error::{Error, Result};
+use crate::input::{Edit, Existing, Notices, ReadOptions, Reader, Source};
+use crate::vocab::ns::is_reserved;
+use oxrdf::{GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef};
+use rustc_hash::FxHashSet;
+
+/// Where the statements of an upload go.
+pub(crate) enum Destination {
+    /// Into one graph, in place of its content.
+    Replace(GraphName),
+    /// Into one graph. MARC records go to their own graphs all the same.
+    Add(GraphName),
+    /// Each into the graph that it names, or else into this one.
+    Dataset(GraphName),
+}
+
+impl Change<'_> {
+    pub fn upload(
+        &mut self,
+        sources: Vec<Source>,
+        destination: &Destination,
+        options: &ReadOptions,
+        notices: Notices,
+    ) -> Result<()> {
+        let (Destination::Replace(graph) | Destination::Add(graph) | Destination::Dataset(graph)) =
+            destination;
+        super::require_writable(graph)?;
+        if let Destination::Replace(_) = destination {
+            self.clear_graph(graph.as_ref())?;
+        }
+        let mut reader = Reader::new(options, notices);
+        for source in sources {
+            reader.read(source, &mut |mut quad| {
+                if quad.graph_name.is_default_graph() {
+                    quad.graph_name = graph.clone();
+                } else if quad.graph_name != *graph && !matches!(destination, Destination::Dataset(_)) {
+                    return Err(Error::input(format!("the document has statements in the graph {}; post it to /store with no graph named", quad.graph_name)));
+                }
+                self.insert(quad)
+            })?;
+        }
+        let (mut removals, mut insertions) = (Vec::new(), Vec::new());
+        reader.finish(&Stated(self), &mut |edit| {
+            if let Destination::Replace(_) = destination {
+                return Err(Error::input(
+                    "MARC records replace their own earlier versions, not a graph; use POST",
+                ));
+            }
+            match edit {
+                Edit::Remove(quad) => removals.push(quad),
+                Edit::Insert(quad) => insertions.push(quad),
+            }
+            budget::check()
+        })?;
+        self.withdraw(removals)?;
+        insertions.into_iter().try_for_each(|quad| self.insert(quad))
+    }
+
+    /// Removes the quads, and each named graph that this empties: that of a record that is gone.
+    pub(super) fn withdraw(&mut self, quads: Vec<Quad>) -> Result<()> {
+        let graphs: FxHashSet<_> = quads.iter().map(|quad| quad.graph_name.clone()).collect();
+        quads.into_iter().try_for_each(|quad| self.remove(quad))?;
+        for graph in &graphs {
+            if let GraphName::NamedNode(name) = graph
+                && self.quads(Pattern::default().in_graph(name)).next().is_none()
+            {
+                self.drop_graph(name.into())?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A view without its reserved graphs.
+pub(super) struct Stated<'a>(pub &'a dyn View);
+
+impl Existing for Stated<'_> {
+    fn quads(
+        &self,
+        subject: Option<NamedOrBlankNodeRef>,
+        predicate: Option<NamedNodeRef>,
+        object: Option<TermRef>,
+        graph: Option<GraphNameRef>,
+    ) -> Result<Vec<Quad>> {
+        let quads = self.0.quads(Pattern { subject, predicate, object, graph });
+        quads
+            .filter(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)))
+            .collect()
+    }
+}
