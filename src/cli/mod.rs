@@ -4,9 +4,13 @@ mod access_point;
 mod check;
 mod infer;
 mod input;
+mod query;
 mod reciprocate;
+mod serve;
+mod store;
 mod vocab;
 
+use crate::budget;
 use crate::error::{ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -23,8 +27,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Serve SPARQL, the vocabulary and the pages over HTTP
+    Serve(serve::Args),
+    /// Answer one SPARQL query, with no server
+    Query(query::Args),
     /// Write the input and everything that follows from it, with no store
     Infer(infer::Args),
+    /// Load files into a store on disk, all or nothing
+    Load(store::LoadArgs),
+    /// Write out a store on disk
+    Export(store::ExportArgs),
+    /// Copy a store on disk to a folder that opens as a store
+    Backup(store::BackupArgs),
     /// Find wrong links and missing reciprocals
     Check(check::Args),
     /// Add the missing reciprocal 5XX fields to a MARC file
@@ -50,7 +64,7 @@ enum Outcome {
 /// Runs the `kindred` command with the arguments of this process.
 pub fn run() -> ExitCode {
     let command = Cli::parse().command;
-    match dispatch(command) {
+    match budget::on_deep_stack(|| dispatch(command)) {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Findings) => ExitCode::from(1),
         // `kindred … | head` has got what it wanted.
@@ -64,6 +78,11 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command) -> Result<Outcome> {
     match command {
+        Command::Serve(args) => serve::run(args),
+        Command::Query(args) => query::run(args),
+        Command::Load(args) => store::load(args),
+        Command::Export(args) => store::export(args),
+        Command::Backup(args) => store::backup(args),
         Command::Infer(args) => infer::run(args),
         Command::Check(args) => check::run(args),
         Command::Reciprocate(args) => reciprocate::run(args),

@@ -2,4 +2,8 @@
 
 pub mod access_point;
 pub mod check;
+pub(crate) mod description;
+pub(crate) mod explain;
 pub(crate) mod reciprocate;
+pub(crate) mod reconcile;
+pub(crate) mod search;

@@ -2,3 +2,6 @@
 
 mod frad;
 mod marc;
+mod search;
+mod service;
+mod support;

@@ -1,0 +1,89 @@
+//! `kindred load`, `export` and `backup`, and what other commands share with them.
+
+use super::input::{InputArgs, iri, rdf_format};
+use super::{Outcome, output, tell};
+use crate::error::Result;
+use crate::store::{LoadOptions, Part, Store};
+use oxrdf::NamedNode;
+use oxrdfio::RdfFormat;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+#[derive(clap::Args)]
+pub(super) struct LoadArgs {
+    /// RDF or MARC, plain or gzipped; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A store, or a new or empty folder
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// The graph for statements that name none. MARC records keep graphs of their own
+    #[arg(long, value_name = "IRI", value_parser = iri)]
+    graph: Option<NamedNode>,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ExportArgs {
+    /// The store
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// Write only the stated or only the inferred triples
+    #[arg(long, value_name = "stated|inferred", value_parser = Part::from_name)]
+    only: Option<Part>,
+    /// nq or trig; or nt, ttl, rdf or jsonld, which merge the graphs
+    #[arg(long, value_name = "FORMAT", default_value = "nq", value_parser = rdf_format)]
+    to: RdfFormat,
+}
+
+#[derive(clap::Args)]
+pub(super) struct BackupArgs {
+    /// The store. While a server has it open, use POST /backup
+    #[arg(long, value_name = "DIR")]
+    store: PathBuf,
+    /// A new or empty folder
+    target: PathBuf,
+}
+
+pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
+    let options = LoadOptions { graph: args.graph, ..load_options(&args.input)? };
+    let start = Instant::now();
+    let store = Store::load(&args.store, args.input.sources(&args.files), &options, tell)?;
+    tell(format!(
+        "Loaded in {:.1} s. {} now holds {}",
+        start.elapsed().as_secs_f64(),
+        args.store.display(),
+        summary(&store)
+    ));
+    Ok(Outcome::Done)
+}
+
+pub(super) fn export(args: ExportArgs) -> Result<Outcome> {
+    Store::open(&args.store, tell)?.export(args.only.unwrap_or_default(), args.to, output())?;
+    Ok(Outcome::Done)
+}
+
+pub(super) fn backup(args: BackupArgs) -> Result<Outcome> {
+    let store = Store::open(&args.store, tell)?;
+    store.backup(&args.target)?;
+    tell(format!("{} holds {}", args.target.display(), summary(&store)));
+    Ok(Outcome::Done)
+}
+
+pub(super) fn load_options(input: &InputArgs) -> Result<LoadOptions> {
+    Ok(LoadOptions { read: input.options(), graph: None })
+}
+
+pub(super) fn summary(store: &Store) -> String {
+    store.census(|census| {
+        format!("{} stated triples, {} inferred", census.all.stated, census.all.inferred)
+    })
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=31_536_000.0).contains(seconds));
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "expected a number of seconds above 0, and at most a year's".to_owned())
+}

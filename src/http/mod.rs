@@ -1,0 +1,117 @@
+//! The server: thin handlers over the store and the services.
+
+mod auth;
+mod body;
+mod call;
+mod explain;
+mod graph_store;
+mod infer;
+mod metrics;
+mod negotiate;
+mod operations;
+mod problem;
+mod reply;
+mod route;
+mod server;
+mod sparql;
+mod validate;
+mod vocab;
+mod work;
+
+pub(crate) use server::serve;
+
+use crate::input::ReadOptions;
+use crate::store::Store;
+use axum::Router;
+use axum::http::header::{self, HeaderName};
+use axum::http::{Method, StatusCode};
+use axum::middleware::from_fn_with_state;
+use problem::Problem;
+use route::Route;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+use tower_http::CompressionLevel;
+use tower_http::catch_panic::CatchPanicLayer;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::SizeAbove;
+use tower_http::cors::{Any, CorsLayer};
+
+pub(crate) struct Config {
+    /// Without it, writes are refused.
+    pub token: Option<String>,
+    pub timeout: Duration,
+    /// For each query, update or upload, in bytes.
+    pub max_memory: usize,
+    pub max_body: usize,
+    pub max_queries: usize,
+    /// How long a client may send or take nothing.
+    pub client_timeout: Duration,
+    /// Refuse a write that would add a violation.
+    pub validate: bool,
+    pub backup_folder: Option<PathBuf>,
+    /// The address that clients use, with no slash at the end, when a proxy stands in front.
+    pub public_url: Option<String>,
+    /// How uploads are read.
+    pub read: ReadOptions,
+}
+
+struct App {
+    store: Store,
+    config: Config,
+    lanes: work::Lanes,
+    body_room: Arc<tokio::sync::Semaphore>,
+    metrics: metrics::Metrics,
+}
+
+/// Every route. The router and `/openapi.json` are both made from this.
+fn routes() -> Vec<Route> {
+    [
+        sparql::routes,
+        graph_store::routes,
+        vocab::routes,
+        infer::routes,
+        validate::routes,
+        explain::routes,
+        operations::routes,
+    ]
+    .into_iter()
+    .flat_map(|routes| routes())
+    .collect()
+}
+
+fn router(store: Store, config: Config) -> Router {
+    let app = Arc::new(App {
+        store,
+        lanes: work::Lanes::new(&config),
+        body_room: body::room(&config),
+        metrics: metrics::Metrics::default(),
+        config,
+    });
+    let cors = CorsLayer::new()
+        .allow_origin(Any)
+        .allow_methods([Method::GET, Method::HEAD, Method::POST, Method::PUT, Method::DELETE])
+        .allow_headers([
+            header::ACCEPT,
+            header::AUTHORIZATION,
+            header::CONTENT_TYPE,
+            header::CONTENT_ENCODING,
+            header::IF_NONE_MATCH,
+            HeaderName::from_static("x-requested-with"),
+        ])
+        .expose_headers([header::ETAG, header::LOCATION, header::RETRY_AFTER])
+        .max_age(Duration::from_secs(86_400));
+    routes()
+        .into_iter()
+        .fold(Router::new(), |router, route| route.add_to(router, &app))
+        .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is nothing at this address"))
+        .layer(CatchPanicLayer::new())
+        .layer(
+            CompressionLayer::new()
+                .quality(CompressionLevel::Precise(3))
+                .compress_when(SizeAbove::new(1024)),
+        )
+        .layer(cors)
+        .layer(from_fn_with_state(Arc::clone(&app), metrics::observe))
+        .with_state(app)
+}

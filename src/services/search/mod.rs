@@ -1,0 +1,1 @@
+//! Finding agents by name or identifier.

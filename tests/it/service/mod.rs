@@ -1,0 +1,1 @@
+//! The vocabulary build, inference, the store and the server.
