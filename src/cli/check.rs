@@ -1,11 +1,58 @@
 //! `kindred check`.
 
-use super::Outcome;
-use crate::error::{Error, Result};
+use super::input::InputArgs;
+use super::{Outcome, output, tell};
+use crate::error::Result;
+use crate::services::check::{self, Severity};
+use crate::store::Store;
+use oxrdfio::RdfFormat;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// RDF or MARC, plain or gzipped, checked together; - is standard input
+    #[arg(required_unless_present = "store", value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Check this store, together with any files; it is not changed
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text", value_name = "FORMAT", ignore_case = true)]
+    to: Format,
+    /// Leave out the notes on reciprocals that are not stated
+    #[arg(long)]
+    no_notes: bool,
+    #[command(flatten)]
+    input: InputArgs,
+}
 
-pub(super) fn run(_args: Args) -> Result<Outcome> {
-    Err(Error::usage("this command is not built yet"))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Csv,
+    Json,
+    /// A SHACL validation report, in Turtle
+    Shacl,
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let format = match args.to {
+        Format::Text => check::Format::Text,
+        Format::Csv => check::Format::Csv,
+        Format::Json => check::Format::Json,
+        Format::Shacl => check::Format::Shacl(RdfFormat::Turtle),
+    };
+    let mut sources = args.input.sources(&args.files);
+    if let Some(folder) = &args.store {
+        // One scan into an index is far quicker than several look-ups in the store for each link.
+        sources.insert(0, Store::open(folder, tell)?.as_source()?);
+    }
+    let with_notes = format.has_notes() && !args.no_notes;
+    let report = check::documents(sources, &args.input.options(), &mut tell, with_notes)?;
+    // `kindred check … | head` must not turn violations into success.
+    match report.write(format, output()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => return Err(error.into()),
+        _ => tell(report.summary()),
+    }
+    Ok(if report.count(Severity::Violation) == 0 { Outcome::Done } else { Outcome::Findings })
 }

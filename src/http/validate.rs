@@ -1,16 +1,104 @@
 //! `POST /validate`, and the check of each write under `--validate`.
 
+use super::body::document_types;
 use super::call::Call;
-use super::problem::Reply;
+use super::problem::{Problem, Reply};
+use super::reply::{JSON, TEXT};
 use super::route::Route;
-use crate::error::Result;
-use crate::store::Guard;
+use super::work::Lane;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::{Notices, Source, format_from_name};
+use crate::services::check::{self, Format, Report};
+use crate::store::{Delta, Guard, View};
+use crate::vocab::write::GRAPH_FORMATS;
+use axum::body::Body;
+use axum::http::{HeaderValue, StatusCode};
+use oxrdfio::RdfFormat;
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(super) fn routes() -> Vec<Route> {
-    Vec::new()
+    vec![
+        Route::post("/validate", "A SHACL report on the posted document. Nothing is stored", validate)
+            .optional("lenient", "true skips bad statements; the header Kindred-Notices counts the warnings")
+            .optional("format", "Instead of Accept: ttl (the default), jsonld, rdf or nt; or the findings as json, csv or text")
+            .takes(document_types())
+            .gives(offers().into_iter().map(|(media_type, _)| media_type)),
+    ]
+}
+
+/// The SHACL report first, in Turtle.
+fn offers() -> Vec<(&'static str, Format)> {
+    let shacl = GRAPH_FORMATS.map(|format| (format.media_type(), Format::Shacl(format)));
+    [&shacl[..], &[(JSON, Format::Json), ("text/csv", Format::Csv), (TEXT, Format::Text)]].concat()
+}
+
+fn wanted(call: &Call) -> Reply<(&'static str, Format)> {
+    let format = match call.parameter("format")? {
+        None => return call.negotiate(&offers()),
+        Some("json") => Some(Format::Json),
+        Some("csv") => Some(Format::Csv),
+        Some("text") => Some(Format::Text),
+        Some("shacl") => Some(Format::Shacl(RdfFormat::Turtle)),
+        Some(name) => format_from_name(name).map(Format::Shacl),
+    };
+    let offer = offers().into_iter().find(|(_, offered)| Some(*offered) == format);
+    offer.ok_or_else(|| {
+        Problem::bad_request("format must be one of ttl, jsonld, rdf, nt, json, csv, text")
+    })
+}
+
+/// The findings on uploaded documents. Call it from a blocking thread.
+pub(super) fn report(
+    call: &Call,
+    sources: Vec<Source>,
+    notices: Notices,
+    with_notes: bool,
+) -> Reply<Report> {
+    Ok(check::documents(sources, &call.read_options()?, notices, with_notes)?)
+}
+
+async fn validate(call: Call, body: Body) -> Reply {
+    let (media_type, format) = wanted(&call)?;
+    let sources = call.documents(body).await?;
+    let notices = Arc::new(AtomicU64::new(0));
+    let count = Arc::clone(&notices);
+    let work = call.stream(Lane::Read, move |call, output| {
+        let notice = &mut |_| _ = count.fetch_add(1, Ordering::Relaxed);
+        output.media_type = media_type;
+        Ok(report(call, sources, notice, format.has_notes())?.write(format, output)?)
+    });
+    let mut response = work.await?;
+    response
+        .headers_mut()
+        .insert("kindred-notices", HeaderValue::from(notices.load(Ordering::Relaxed)));
+    Ok(response)
 }
 
 /// Runs a write with the guard that the server's settings call for.
-pub(super) fn guarded<T>(_call: &Call, write: impl FnOnce(Option<Guard>) -> Result<T>) -> Reply<T> {
-    Ok(write(None)?)
+pub(super) fn guarded<T>(call: &Call, write: impl FnOnce(Option<Guard>) -> Result<T>) -> Reply<T> {
+    if !call.app.config.validate {
+        return Ok(write(None)?);
+    }
+    let refusal = Cell::new(None);
+    let guard = |before: &dyn View, after: &dyn View, delta: &Delta| {
+        let report = check::violations_added(before, after, delta)?;
+        if report.findings().is_empty() {
+            return Ok(());
+        }
+        refusal.set(Some(report));
+        Err(Error::new(ErrorKind::Invalid, "the write would add a violation"))
+    };
+    match (write(Some(&guard)), refusal.take()) {
+        (Err(_), Some(report)) => {
+            // An update client asks for query results or for nothing, and must still learn why.
+            let (media_type, format) = wanted(call).unwrap_or_else(|_| offers()[0]);
+            let mut body = Vec::new();
+            report.write(format, &mut body)?;
+            Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, String::from_utf8_lossy(&body))
+                .of_type(media_type))
+        }
+        (outcome, _) => Ok(outcome?),
+    }
 }

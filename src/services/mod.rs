@@ -1,8 +1,9 @@
 //! What Kindred does with a dataset beyond storing it.
 
 pub mod access_point;
-pub mod check;
+pub(crate) mod check;
 pub(crate) mod description;
+pub(crate) mod display;
 pub(crate) mod explain;
 pub(crate) mod reciprocate;
 pub(crate) mod reconcile;

@@ -9,7 +9,7 @@ mod graph;
 mod model;
 pub(crate) mod ns;
 pub(crate) mod reference;
-mod shapes;
+pub(crate) mod shapes;
 mod source;
 pub(crate) mod write;
 
@@ -41,7 +41,7 @@ const ALIGNMENTS: &[SourceText] = embedded![
 ];
 
 /// The built-in sample, as Turtle.
-pub(crate) const SAMPLE: &[SourceText] = embedded!["vocab/sample.ttl"];
+pub(crate) const SAMPLE: &[SourceText] = embedded!["vocab/sample.ttl", "vocab/sample-frad.ttl"];
 
 /// A checked set of terms in one namespace.
 #[derive(Debug)]

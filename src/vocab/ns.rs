@@ -16,6 +16,14 @@ pub const INFERRED_GRAPH: NamedNodeRef<'static> =
 pub const VOCABULARY_GRAPH: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("urn:kindred:vocabulary");
 
+/// The graph that holds the stand-ins for MARC records that are not at hand.
+pub(crate) const PLACEHOLDER_GRAPH: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:placeholders");
+
+/// From an agent to field 001 of its MARC record.
+pub(crate) const CONTROL_NUMBER: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:marc:controlNumber");
+
 /// Whether only Kindred itself may write to the graph.
 pub(crate) fn is_reserved<'a>(graph: impl Into<oxrdf::GraphNameRef<'a>>) -> bool {
     let graph = graph.into();
@@ -82,7 +90,7 @@ terms!(k, "https://w3id.org/kindred/terms/":
     JURISDICTION = "Jurisdiction", PLACE = "Place", WORK = "Work", NOMEN = "Nomen",
     PREFERRED_NAME = "preferredName", VARIANT_NAME = "variantName", NAME_STRING = "nameString",
     RELATED_AGENT = "relatedAgent", SECTION = "section", LISTED_UNDER = "listedUnder",
-    FRAD_ELEMENT = "fradElement",
+    FRAD_ELEMENT = "fradElement", APPELLATION = "appellation",
 );
 
 terms!(owl, "http://www.w3.org/2002/07/owl#":

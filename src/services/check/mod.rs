@@ -1,1 +1,35 @@
-//! Wrong links and missing reciprocals.
+//! Finding wrong links and missing reciprocals.
+//!
+//! The constraints are those of the SHACL shapes. They are checked on the stated triples, read
+//! through the rule table, so that an aligned or a local term is held to what it implies.
+
+mod change;
+mod graph;
+mod lens;
+mod links;
+mod output;
+mod report;
+mod shacl;
+mod store;
+mod survey;
+mod wording;
+
+pub(crate) use graph::Index;
+pub(crate) use lens::Lens;
+pub(crate) use output::Format;
+pub(crate) use report::{Report, Severity, id};
+pub(crate) use store::violations_added;
+
+use crate::error::Result;
+use crate::input::{Notices, ReadOptions, Source};
+
+/// Checks the documents as one dataset.
+pub(crate) fn documents(
+    sources: Vec<Source>,
+    options: &ReadOptions,
+    notices: Notices,
+    with_notes: bool,
+) -> Result<Report> {
+    let index = Index::read(sources, options, notices)?;
+    Lens::new(&index, &index.rules).survey(with_notes)
+}

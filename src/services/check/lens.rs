@@ -1,0 +1,326 @@
+//! Stated triples seen through the rule table: what a node is, what it is called, what a link means.
+
+use super::graph::Stated;
+use super::report::Party;
+use crate::error::Result;
+use crate::infer::{Interned, Rules, as_node};
+use crate::vocab::ns::CONTROL_NUMBER;
+use crate::vocab::ns::k;
+use crate::vocab::shapes::{Constraint, NAMING};
+use crate::vocab::{Term as Definition, Vocabulary};
+use indexmap::IndexMap;
+use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{
+    NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef as Node, Term, TermRef,
+    TripleRef,
+};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::cell::RefCell;
+use std::cmp::Reverse;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Stand-ins for the two ends of a link, to ask the rule table about a predicate.
+const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
+const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
+
+/// A set of the vocabulary's classes, a bit for each.
+pub(super) type Classes = u128;
+
+fn classes<'a>(members: impl Iterator<Item = &'a Definition>) -> Classes {
+    let bit = |member: &Definition| {
+        Vocabulary::builtin().classes().position(|class| class.iri == member.iri)
+    };
+    members.filter_map(bit).fold(0, |set, bit| set | 1 << bit)
+}
+
+/// The kinds that an end may have.
+#[derive(Clone, Copy)]
+pub(super) struct Kinds {
+    within: Classes,
+    against: Classes,
+}
+
+impl Kinds {
+    pub fn new(kinds: &[NamedNodeRef]) -> Self {
+        let vocabulary = Vocabulary::builtin();
+        Self {
+            within: classes(vocabulary.classes_within(kinds)),
+            against: classes(vocabulary.classes_against(kinds)),
+        }
+    }
+
+    pub fn include(self, classes: Classes) -> bool {
+        classes & self.within != 0
+    }
+
+    pub fn rule_out(self, classes: Classes) -> bool {
+        !self.include(classes) && classes & self.against != 0
+    }
+}
+
+/// One of Kindred's properties that a stated predicate implies.
+pub(super) struct Meaning {
+    pub term: &'static Definition,
+    /// The stated subject is the term's object.
+    pub swapped: bool,
+    pub constraints: Vec<(Constraint, Kinds)>,
+}
+
+fn depth(term: &Definition) -> usize {
+    let parents =
+        term.parents.iter().filter_map(|parent| Vocabulary::builtin().term(parent.as_ref()));
+    parents.map(|parent| depth(parent) + 1).max().unwrap_or(0)
+}
+
+/// The stated predicates that imply a property, each with whether it runs the other way.
+type Ways<'a> = Vec<(NamedNodeRef<'a>, bool)>;
+
+/// Answers that are worked out once for each term.
+struct Memo<T>(RefCell<IndexMap<Interned, T, FxBuildHasher>>);
+
+impl<T: Clone> Memo<T> {
+    fn new() -> Self {
+        Self(RefCell::default())
+    }
+
+    fn try_get<'t, E>(
+        &self,
+        key: impl Into<TermRef<'t>>,
+        work_out: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        let key = key.into();
+        if let Some(known) = self.0.borrow().get(&key) {
+            return Ok(known.clone());
+        }
+        let answer = work_out()?;
+        self.0.borrow_mut().insert(Interned(key.into_owned()), answer.clone());
+        Ok(answer)
+    }
+
+    fn get<'t>(&self, key: impl Into<TermRef<'t>>, work_out: impl FnOnce() -> T) -> T {
+        let Ok(answer) = self.try_get(key, || Ok::<_, std::convert::Infallible>(work_out()));
+        answer
+    }
+}
+
+/// One state of a dataset. Nodes are remembered because, in a store, each look-up on a body with
+/// very many members can be slow.
+pub(crate) struct Lens<'a> {
+    pub(super) stated: &'a dyn Stated,
+    pub(super) rules: &'a Rules,
+    ways: Memo<Rc<Ways<'a>>>,
+    meanings: Memo<Rc<[Meaning]>>,
+    superclasses: Memo<Classes>,
+    classes: Memo<Classes>,
+    parties: Memo<Arc<Party>>,
+    nearest: Memo<Option<&'static Definition>>,
+}
+
+impl<'a> Lens<'a> {
+    pub fn new(stated: &'a dyn Stated, rules: &'a Rules) -> Self {
+        Self {
+            stated,
+            rules,
+            ways: Memo::new(),
+            meanings: Memo::new(),
+            superclasses: Memo::new(),
+            classes: Memo::new(),
+            parties: Memo::new(),
+            nearest: Memo::new(),
+        }
+    }
+
+    /// What the predicate says in Kindred's terms, the most specific first. A designator is never
+    /// `swapped`, since its reciprocal says the same.
+    pub(super) fn meanings(&self, predicate: NamedNodeRef) -> Rc<[Meaning]> {
+        self.meanings.get(predicate, || self.find_meanings(predicate).into())
+    }
+
+    fn find_meanings(&self, predicate: NamedNodeRef) -> Vec<Meaning> {
+        let vocabulary = Vocabulary::builtin();
+        let mut meanings = Vec::new();
+        let mut add = |triple: TripleRef| {
+            let Some(term) = vocabulary.term(triple.predicate) else { return };
+            let (constraints, swapped) = (Constraint::all_on(term), triple.subject != THIS.into());
+            if !constraints.is_empty() && !(swapped && term.designator.is_some()) {
+                let constraints =
+                    constraints.into_iter().map(|c| (c, Kinds::new(&c.kinds(term)))).collect();
+                meanings.push(Meaning { term, swapped, constraints });
+            }
+        };
+        let link = TripleRef::new(THIS, predicate, THAT);
+        add(link);
+        self.rules.consequences(link, add);
+        meanings.sort_by_key(|meaning| {
+            (meaning.term.iri != predicate, Reverse(depth(meaning.term)), &meaning.term.name)
+        });
+        meanings
+    }
+
+    pub(super) fn ways(&self, property: NamedNodeRef<'static>) -> Rc<Ways<'a>> {
+        self.ways.get(property, || {
+            let mut ways = vec![(property, false)];
+            let link = TripleRef::new(THIS, property, THAT);
+            self.rules.premises(link, |premise| {
+                ways.push((premise.predicate, premise.subject != THIS.into()))
+            });
+            Rc::new(ways)
+        })
+    }
+
+    /// Calls `each` with the far end of every link by the property, stated or inferred.
+    fn follow(
+        &self,
+        from: TermRef,
+        property: NamedNodeRef<'static>,
+        backwards: bool,
+        each: &mut dyn FnMut(TermRef),
+    ) -> Result<()> {
+        let Some(node) = as_node(from) else { return Ok(()) };
+        for &(predicate, swapped) in self.ways(property).iter() {
+            let incoming = swapped != backwards;
+            let pattern = if incoming {
+                (None, Some(predicate), Some(from))
+            } else {
+                (Some(node), Some(predicate), None)
+            };
+            self.stated.each(pattern, &mut |triple| {
+                each(if incoming { triple.subject.into() } else { triple.object });
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+
+    fn far_ends(
+        &self,
+        from: TermRef,
+        properties: &[NamedNodeRef<'static>],
+        backwards: bool,
+    ) -> Result<Vec<Term>> {
+        let mut ends = Vec::new();
+        for property in properties {
+            self.follow(from, *property, backwards, &mut |end| ends.push(end.into_owned()))?;
+        }
+        // Each store returns matches in its own order.
+        ends.sort_by_cached_key(Term::to_string);
+        ends.dedup();
+        Ok(ends)
+    }
+
+    /// The values of the property, stated or inferred, in a fixed order.
+    pub fn values(&self, node: TermRef, property: NamedNodeRef<'static>) -> Result<Vec<Term>> {
+        self.far_ends(node, &[property], false)
+    }
+
+    /// The first value of the property that is text.
+    pub fn text(&self, node: TermRef, property: NamedNodeRef<'static>) -> Result<Option<String>> {
+        Ok(self.values(node, property)?.into_iter().find_map(|value| match value {
+            Term::Literal(literal) => Some(literal.value().to_owned()),
+            _ => None,
+        }))
+    }
+
+    pub(super) fn names(&self, agent: TermRef) -> Result<Vec<Term>> {
+        self.far_ends(agent, &NAMING, false)
+    }
+
+    pub(super) fn bearers(&self, name: TermRef) -> Result<Vec<Term>> {
+        let mut bearers = self.far_ends(name, &NAMING, true)?;
+        bearers.retain(|bearer| !bearer.is_literal());
+        Ok(bearers)
+    }
+
+    pub(super) fn classes(&self, node: TermRef) -> Result<Classes> {
+        self.classes.try_get(node, || {
+            let mut classes = 0;
+            self.follow(node, rdf::TYPE, false, &mut |class| classes |= self.superclasses(class))?;
+            Ok(classes)
+        })
+    }
+
+    /// The vocabulary's classes that the members of a class belong to.
+    fn superclasses(&self, class: TermRef) -> Classes {
+        self.superclasses.get(class, || {
+            let mut implied = vec![class];
+            self.rules.consequences(TripleRef::new(THIS, rdf::TYPE, class), |triple| {
+                implied.push(triple.object)
+            });
+            classes(
+                Vocabulary::builtin()
+                    .classes()
+                    .filter(|class| implied.contains(&class.iri.as_ref().into())),
+            )
+        })
+    }
+
+    /// The members of one of the vocabulary's classes, stated or inferred.
+    pub fn members(&self, class: NamedNodeRef) -> Result<FxHashSet<NamedOrBlankNode>> {
+        let (kinds, mut members) = (Kinds::new(&[class]), FxHashSet::default());
+        for &(predicate, swapped) in self.ways(rdf::TYPE).iter() {
+            self.stated.each((None, Some(predicate), None), &mut |triple| {
+                let (member, class) = if swapped {
+                    (as_node(triple.object), triple.subject.into())
+                } else {
+                    (Some(triple.subject), triple.object)
+                };
+                members.extend(
+                    member
+                        .filter(|_| kinds.include(self.superclasses(class)))
+                        .map(Node::into_owned),
+                );
+                Ok(())
+            })?;
+        }
+        Ok(members)
+    }
+
+    pub fn is_placeholder(&self, node: Node) -> Result<bool> {
+        self.stated.is_placeholder(node)
+    }
+
+    /// The term that an unknown one most likely misspells.
+    pub(super) fn nearest(&self, unknown: &NamedNode) -> Option<&'static Definition> {
+        self.nearest.get(unknown.as_ref(), || Vocabulary::builtin().nearest(unknown.as_str()))
+    }
+
+    /// `a person`: the narrowest of the node's classes.
+    pub(super) fn kind_in_words(&self, node: TermRef) -> Result<String> {
+        let (vocabulary, set) = (Vocabulary::builtin(), self.classes(node)?);
+        let held = vocabulary
+            .classes()
+            .enumerate()
+            .filter(|(bit, class)| set & 1 << bit != 0 && !class.reused);
+        let held: Vec<_> = held.map(|(_, class)| class.iri.as_ref()).collect();
+        let is_narrowest = |class: &NamedNodeRef| {
+            !held.iter().any(|other| other != class && vocabulary.is_at_or_below(*other, *class))
+        };
+        let narrowest: Vec<_> = held.iter().copied().filter(is_narrowest).collect();
+        Ok(vocabulary.kinds_in_words(&narrowest).replace(" or ", " and "))
+    }
+
+    /// The node as a finding names it. A name belongs to the record of its bearer.
+    pub(super) fn party(&self, node: TermRef) -> Result<Arc<Party>> {
+        self.parties.try_get(node, || self.describe(node).map(Arc::new))
+    }
+
+    fn describe(&self, node: TermRef) -> Result<Party> {
+        let mut label = match self.text(node, rdfs::LABEL)? {
+            None => self.text(node, k::NAME_STRING)?,
+            found => found,
+        };
+        if label.is_none() {
+            for name in self.values(node, k::PREFERRED_NAME)?.into_iter().chain(self.names(node)?) {
+                label = label.or(self.text(name.as_ref(), k::NAME_STRING)?);
+            }
+        }
+        let mut record = self.text(node, CONTROL_NUMBER)?;
+        if record.is_none()
+            && let [bearer] = &self.bearers(node)?[..]
+        {
+            record = self.text(bearer.as_ref(), CONTROL_NUMBER)?;
+        }
+        Ok(Party { node: node.into_owned(), label, record })
+    }
+}

@@ -1,0 +1,134 @@
+//! What is wrong with one stated triple.
+
+use super::lens::{Kinds, Lens, Meaning};
+use crate::error::Result;
+use crate::infer::as_node;
+use crate::vocab::shapes::{Constraint, Side};
+use crate::vocab::{Term as Definition, Vocabulary};
+use oxrdf::{NamedNode, TermRef, Triple, TripleRef};
+
+/// A constraint that a link breaks, once it is read as one of Kindred's terms.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Breach {
+    pub term: &'static Definition,
+    pub swapped: bool,
+    pub constraint: Constraint,
+}
+
+impl Breach {
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        (&self.term.iri, self.swapped, self.constraint)
+            == (&other.term.iri, other.swapped, other.constraint)
+    }
+
+    /// The subject and the object of the term, in the stated link.
+    pub fn ends<'a>(&self, link: TripleRef<'a>) -> [TermRef<'a>; 2] {
+        ends(link, self.swapped)
+    }
+}
+
+fn ends(link: TripleRef<'_>, swapped: bool) -> [TermRef<'_>; 2] {
+    if swapped { [link.object, link.subject.into()] } else { [link.subject.into(), link.object] }
+}
+
+/// The IRIs in the triple that are in Kindred's namespace and are not its terms.
+pub(super) fn unknown_terms(triple: TripleRef) -> impl Iterator<Item = NamedNode> {
+    let terms: [TermRef; 3] = [triple.predicate.into(), triple.object, triple.subject.into()];
+    terms.into_iter().filter_map(|term| match term {
+        TermRef::NamedNode(iri) if Vocabulary::builtin().is_unknown(iri) => Some(iri.into_owned()),
+        _ => None,
+    })
+}
+
+impl Lens<'_> {
+    /// What the link breaks under its most specific meaning that is broken at all, so that a wrong
+    /// `parent` is not also a wrong `relative`. Violations displace advice.
+    pub(super) fn breaches(&self, link: TripleRef) -> Result<Vec<Breach>> {
+        let mut advice = Vec::new();
+        for meaning in self.meanings(link.predicate).iter() {
+            let &Meaning { term, swapped, .. } = meaning;
+            let mut violations = Vec::new();
+            for &(constraint, kinds) in &meaning.constraints {
+                if self.breaks(term, ends(link, swapped), constraint, kinds)? {
+                    let list = if constraint.is_advice() { &mut advice } else { &mut violations };
+                    list.push(Breach { term, swapped, constraint });
+                }
+            }
+            if !violations.is_empty() {
+                return Ok(violations);
+            }
+        }
+        Ok(advice)
+    }
+
+    pub(super) fn breaks(
+        &self,
+        term: &Definition,
+        [subject, object]: [TermRef; 2],
+        constraint: Constraint,
+        kinds: Kinds,
+    ) -> Result<bool> {
+        let end = if constraint.side() == Some(Side::Subject) { subject } else { object };
+        Ok(match constraint {
+            Constraint::NoLiteral => object.is_literal() || subject.is_literal(),
+            Constraint::NoSelfLink => subject == object,
+            Constraint::Kind(_) | Constraint::UsualKind(_) => kinds.rule_out(self.classes(end)?),
+            Constraint::KindOfBearer(_) => {
+                let mut wrong = false;
+                for bearer in self.bearers(end)? {
+                    wrong |= kinds.rule_out(self.classes(bearer.as_ref())?);
+                }
+                wrong
+            }
+            Constraint::SameKind(_) => {
+                let theirs = self.classes(object)?;
+                kinds.include(self.classes(subject)?)
+                    && kinds.rule_out(theirs)
+                    && Kinds::new(&Constraint::Kind(Side::Object).kinds(term)).include(theirs)
+            }
+            Constraint::OneBearer => {
+                let (ours, theirs) = (self.bearers(subject)?, self.bearers(object)?);
+                !ours.is_empty()
+                    && !theirs.is_empty()
+                    && !ours.iter().any(|bearer| theirs.contains(bearer))
+            }
+        })
+    }
+
+    /// The stated triples that run from the link's object back to its subject.
+    pub(super) fn links_back(&self, link: TripleRef) -> Result<Vec<Triple>> {
+        match as_node(link.object) {
+            Some(object) => self.stated.matching((Some(object), None, Some(link.subject.into()))),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// Whether the triple, read in its own direction, implies the designator.
+    pub(super) fn says(&self, triple: &Triple, designator: &NamedNode) -> bool {
+        self.meanings(triple.predicate.as_ref())
+            .iter()
+            .any(|meaning| meaning.term.iri == *designator)
+    }
+
+    /// A one-way designator that the link implies, with a stated triple that implies it the other way round.
+    pub(super) fn contradiction(
+        &self,
+        link: TripleRef,
+    ) -> Result<Option<(&'static Definition, Triple)>> {
+        for meaning in self.meanings(link.predicate).iter() {
+            let Some(designator) = meaning.term.designator.as_ref().filter(|d| d.one_way) else {
+                continue;
+            };
+            let mut against = self.links_back(link)?;
+            against.retain(|back| self.says(back, &meaning.term.iri));
+            let alongside = self.stated.matching((Some(link.subject), None, Some(link.object)))?;
+            against.extend(
+                alongside.into_iter().filter(|other| self.says(other, &designator.reciprocal)),
+            );
+            if let Some(other) = against.into_iter().min_by_key(Triple::to_string) {
+                return Ok(Some((meaning.term, other)));
+            }
+        }
+        Ok(None)
+    }
+}
