@@ -17,7 +17,7 @@ pub(super) struct InputArgs {
     base: Option<NamedNode>,
     /// Read RDF in this format, whatever it looks like: ttl, nt, nq, trig, rdf or jsonld
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
-    from: Option<RdfFormat>,
+    pub from: Option<RdfFormat>,
     /// More terms for MARC's $i and $4: a CSV file of rows such as "Ehefrau,spouse"
     #[arg(long, value_name = "FILE", value_parser = aliases)]
     aliases: Vec<Aliases>,

@@ -86,6 +86,16 @@ impl Source {
         self.open(&ReadOptions::default()).map(|document| (document.name, document.bytes))
     }
 
+    /// The whole document, unpacked but not decoded.
+    pub(crate) fn read_bytes(self) -> Result<Vec<u8>> {
+        let (mut document, mut bytes) = (self.open(&ReadOptions::default())?, Vec::new());
+        document
+            .bytes
+            .read_to_end(&mut bytes)
+            .map_err(|error| Error::from(error).at(&document.name))?;
+        Ok(bytes)
+    }
+
     pub(super) fn open(self, options: &ReadOptions) -> Result<Document> {
         let name = self.name;
         let (reader, address): (Box<dyn Read + Send>, _) = match self.origin {

@@ -94,7 +94,7 @@ impl Date {
 fn without_time(text: &str) -> &str {
     match text.split_once(['T', ' ']) {
         Some((date, time)) if time.contains(':') => date,
-        _ => text.trim_end_matches('Z'),
+        _ => text.split(['Z', '+']).next().unwrap_or(text),
     }
 }
 

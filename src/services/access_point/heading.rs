@@ -143,37 +143,40 @@ impl fmt::Display for Heading<'_> {
             Some(Step::Profession) => (profession, None),
             _ => (None, profession),
         };
-        f.write_str(self.person.name())?;
-        if let Some(fuller) = self.shown(Step::FullerForm, Element::FullerForm).next() {
-            write!(f, " ({fuller})")?;
-        }
-        for title in self.titles() {
-            write!(f, ", {title}")?;
-        }
-        self.shown(Step::Scriptural, Element::ScripturalDesignation)
+        let name = self.person.name();
+        let fuller = self.shown(Step::FullerForm, Element::FullerForm).take(1);
+        let designations = (self.shown(Step::Scriptural, Element::ScripturalDesignation))
             .chain(self.shown(Step::Fictitious, Element::FictitiousDesignation))
-            .chain(self.shown(Step::NonHuman, Element::NonHumanDesignation))
-            .chain(early_profession)
-            .try_for_each(|term| write_term(f, term))?;
-        if let Some(dates) = self.dates() {
-            write!(f, ", {dates}")?;
-        }
-        if let Some(term) = late_profession {
-            write_term(f, term)?;
-        }
-        for designation in self.shown(Step::Other, Element::OtherDesignation) {
-            write!(f, " ({designation})")?;
-        }
-        if self.person.holds(Fact::Spirit) {
-            write_term(f, "Spirit")?;
-        }
-        Ok(())
+            .chain(self.shown(Step::NonHuman, Element::NonHumanDesignation));
+        let others = self.shown(Step::Other, Element::OtherDesignation);
+        let additions = (fuller.map(|form| format!(" ({form})")))
+            .chain(self.titles().into_iter().map(|title| format!(", {title}")))
+            .chain(designations.chain(early_profession).map(term))
+            .chain(self.dates().map(|dates| format!(", {dates}")))
+            .chain(late_profession.map(term))
+            .chain(others.map(|designation| format!(" ({designation})")))
+            .chain(self.person.holds(Fact::Spirit).then(|| term("Spirit")));
+        f.write_str(name)?;
+        additions
+            .filter(|addition| !is_built_in(addition, name))
+            .try_for_each(|addition| f.write_str(&addition))
     }
 }
 
 /// In its own parentheses, with a capital.
-fn write_term(f: &mut fmt::Formatter<'_>, term: &str) -> fmt::Result {
-    let mut letters = term.chars();
+fn term(text: &str) -> String {
+    let mut letters = text.chars();
     let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
-    write!(f, " ({initial}{})", letters.as_str())
+    format!(" ({initial}{})", letters.as_str())
+}
+
+/// A name taken from a label or a MARC heading may have the addition already, or dates of its own.
+fn is_built_in(addition: &str, name: &str) -> bool {
+    let has_year = |text: &str| {
+        let after_comma = text.split_once(", ").map_or("", |(_, rest)| rest);
+        after_comma.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 2)
+    };
+    let ends_here = |rest: &str| rest.is_empty() || rest.starts_with(',') || rest.starts_with(" (");
+    name.split(addition).skip(1).any(ends_here)
+        || addition.starts_with(',') && has_year(addition) && has_year(name)
 }

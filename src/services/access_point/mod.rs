@@ -15,14 +15,18 @@
 //! ```
 
 mod columns;
+mod date_cells;
 mod dates;
 mod differentiate;
 mod heading;
+pub(crate) mod output;
 mod person;
 mod policy;
+mod rdf;
 mod table;
 
 pub use differentiate::{AccessPoint, build};
 pub use person::{Element, Fact, Person};
 pub use policy::{Addition, Policy};
+pub use rdf::read_rdf;
 pub use table::{Table, TableError};

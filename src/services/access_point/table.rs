@@ -4,6 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::columns::{Field, field_for, nearest, yes_or_no};
+use super::date_cells::{DateOrder, iso_date};
 use super::{Element, Person};
 
 /// A tie goes to the last, so that a lone column of names keeps its commas.
@@ -48,14 +49,35 @@ impl Table {
             None => format!("column {header:?} is not used"),
         }));
 
+        let rows: Vec<_> = rows.filter(|row| row.cells != header).collect();
+        let cells = rows.iter().flat_map(|row| row.cells.iter().zip(&fields));
+        let dates = cells.filter(|(_, field)| {
+            matches!(field, Some(Field::Element(Element::DateOfBirth | Element::DateOfDeath)))
+        });
+        let date_order = DateOrder::of(dates.map(|(cell, _)| cell.trim()));
         let mut persons = Vec::new();
-        for row in rows.filter(|row| row.cells != header) {
+        for row in rows {
             let person = row
-                .person(&header, &fields)
+                .person(&header, &fields, date_order)
                 .map_err(|cause| TableError { line: line_at(text.as_bytes(), row.start), cause })?;
             persons.extend(person);
         }
         Ok(Self { persons, notices })
+    }
+
+    /// Whether a file is meant as a table, to go by its name or else by its first lines.
+    pub(crate) fn is_one(file_name: &str, bytes: &[u8]) -> bool {
+        let name = file_name.to_lowercase();
+        let extension = name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default();
+        if ["csv", "tsv", "tab", "xls"].contains(&extension) {
+            return true;
+        }
+        // Headers are ASCII, in whatever encoding.
+        let head = bytes.iter().take(1 << 16).filter(|byte| (1..128).contains(*byte));
+        let head: String = head.map(|&byte| char::from(byte)).collect();
+        crate::input::format_from_name(extension).is_none()
+            && !head.trim_start().starts_with(['{', '[', '<', '@'])
+            && find_header(&head).is_some()
     }
 
     /// The persons, in the order of their rows.
@@ -161,6 +183,7 @@ impl Row {
         &self,
         header: &StringRecord,
         fields: &[Option<Field>],
+        date_order: Option<DateOrder>,
     ) -> Result<Option<Person>, String> {
         if self.has_open_quote {
             return Err("a quotation mark is never closed".into());
@@ -196,7 +219,7 @@ impl Row {
                     person.with_fact(fact, yes_or_no(fact, cell).map_err(in_column)?)
                 }
                 Some(Field::Element(date @ (Element::DateOfBirth | Element::DateOfDeath))) => {
-                    person.with(date, &iso_date(cell).map_err(in_column)?)
+                    person.with(date, &iso_date(cell, date_order).map_err(in_column)?)
                 }
                 Some(Field::Element(element)) => {
                     cell.split('|').fold(person, |person, value| person.with(element, value))
@@ -212,39 +235,4 @@ impl Row {
         let next = name.and_then(|n| self.cells.get(n + 1));
         next.is_some_and(|cell| cell.starts_with(' ') && !cell.trim().is_empty())
     }
-}
-
-/// Undoes what a spreadsheet does to a date: `31.07.1950`, `7/31/1950 0:00`, `1950.0`.
-fn iso_date(cell: &str) -> Result<String, String> {
-    let date = match cell.split_once(' ') {
-        Some((date, time)) if time.contains(':') => date,
-        _ => cell,
-    };
-    let parts: Vec<_> = date.split(['/', '.', '-', ',']).collect();
-    let Ok(numbers) = parts.iter().map(|part| part.parse()).collect::<Result<Vec<u32>, _>>() else {
-        return Ok(cell.into());
-    };
-    let (year, month, day) = match numbers[..] {
-        [year, 0] => return Ok(year.to_string()),
-        [10_000..=99_999] => {
-            return Err(format!(
-                "{cell:?} is a spreadsheet's day number; write the date as YYYY-MM-DD"
-            ));
-        }
-        [year @ (32..), month, day] => (year, month, day),
-        [day, month, year @ (100..)] if day > 12 || day == month || date.contains('.') => {
-            (year, month, day)
-        }
-        [month, day @ (13..), year @ (100..)] => (year, month, day),
-        [_, _, _] => {
-            return Err(format!(
-                "{cell:?} can be read in more than one way; write the date as YYYY-MM-DD"
-            ));
-        }
-        _ => return Ok(cell.into()),
-    };
-    if !(1..=12).contains(&month) || !(1..=31).contains(&day) {
-        return Err(format!("{cell:?} is not a date; write it as YYYY-MM-DD"));
-    }
-    Ok(format!("{year:04}-{month:02}-{day:02}"))
 }

@@ -39,6 +39,14 @@ fn a_lone_column_of_names_keeps_its_commas() {
 }
 
 #[test]
+fn one_plain_date_shows_how_to_read_the_others() {
+    let both =
+        |other: &str| access_points(format!("name,born\nA,01/02/1950\nA,{other}\n").as_bytes());
+    assert_eq!(both("31/07/1950"), ["A, 1950 February 1-", "A, 1950 July 31-"]);
+    assert_eq!(both("7/31/1950"), ["A, 1950 January 2-", "A, 1950 July 31-"]);
+}
+
+#[test]
 fn what_is_assumed_or_passed_over_is_said() {
     let table = Table::parse(b"name,proffession\nWa\xb3\xeasa,x\n", None).unwrap();
     assert!(table.notices()[0].contains("windows-1252"));
