@@ -36,12 +36,20 @@ def run_check(binary: Path, data: Path) -> tuple[float, set[Link]]:
     times = []
     for _ in range(RUNS):
         start = time.perf_counter()
-        run = subprocess.run([binary, "check", "--to", "json", data], capture_output=True, check=False)
+        run = subprocess.run(
+            [binary, "check", "--to", "json", data], capture_output=True, check=False
+        )
         times.append(time.perf_counter() - start)
     if not run.stdout:
         sys.exit(run.stderr.decode())
-    links = [f["link"] for f in json.loads(run.stdout)["findings"] if f["severity"] == "violation"]
-    return statistics.median(times), {(x["subject"], x["predicate"], x["object"].strip('"')) for x in links}
+    links = [
+        f["link"]
+        for f in json.loads(run.stdout)["findings"]
+        if f["severity"] == "violation"
+    ]
+    return statistics.median(times), {
+        (x["subject"], x["predicate"], x["object"].strip('"')) for x in links
+    }
 
 
 def run_pyshacl(data: Path) -> tuple[float, set[Link]]:
@@ -53,9 +61,13 @@ def run_pyshacl(data: Path) -> tuple[float, set[Link]]:
     for result in report.objects(None, SH.result):
         if report.value(result, SH.resultSeverity) == SH.Violation:
             # A shape is named after its term: `parent-subject`.
-            term, _, constraint = str(report.value(result, SH.sourceShape)).split("#")[1].partition("-")
+            term, _, constraint = (
+                str(report.value(result, SH.sourceShape)).split("#")[1].partition("-")
+            )
             ends = [str(report.value(result, end)) for end in (SH.focusNode, SH.value)]
-            subject, target = reversed(ends) if constraint.startswith("subject") else ends
+            subject, target = (
+                reversed(ends) if constraint.startswith("subject") else ends
+            )
             links.add((subject, K + term, target))
     return seconds, links
 
@@ -71,7 +83,9 @@ def main() -> None:
         our_time, ours = run_check(args.binary.resolve(), data)
         their_time, theirs = run_pyshacl(data)
     if ours != theirs or not ours:
-        sys.exit(f"The answers differ. Only check: {sorted(ours - theirs)}. Only pySHACL: {sorted(theirs - ours)}.")
+        sys.exit(
+            f"The answers differ. Only check: {sorted(ours - theirs)}. Only pySHACL: {sorted(theirs - ours)}."
+        )
     print(f"both find the same {len(ours)} wrong links")
     print(f"kindred check  {our_time:8.2f} s (median of {RUNS})")
     print(f"pySHACL {pyshacl.__version__} {their_time:8.2f} s")

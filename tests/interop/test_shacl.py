@@ -50,7 +50,10 @@ BAD = [
     (":ann k:alternateIdentity :novel", "wrong-kind"),
     (":firm1 k:nameInReligion :firm2", "wrong-kind"),
     (":novel k:derivedFrom :ann", "wrong-kind"),
-    (":Choir rdfs:subClassOf k:CorporateBody . :x a :Choir ; k:sibling :ann", "wrong-kind"),
+    (
+        ":Choir rdfs:subClassOf k:CorporateBody . :x a :Choir ; k:sibling :ann",
+        "wrong-kind",
+    ),
     (":clan k:predecessor :firm", "mixed-kinds"),
     (":town k:successor :clan", "mixed-kinds"),
     (":ann k:colleague :ann", "self-link"),
@@ -77,7 +80,9 @@ def shapes():
 def check(binary):
     def run(turtle, to):
         command = [binary, "check", "--to", to, "-"]
-        return subprocess.run(command, input=turtle, capture_output=True, encoding="utf-8", check=False)
+        return subprocess.run(
+            command, input=turtle, capture_output=True, encoding="utf-8", check=False
+        )
 
     return run
 
@@ -97,7 +102,9 @@ def results(report, severity):
     for result in report.objects(None, SH.result):
         if report.value(result, SH.resultSeverity) != severity:
             continue
-        shape, focus, value = (report.value(result, p) for p in (SH.sourceShape, SH.focusNode, SH.value))
+        shape, focus, value = (
+            report.value(result, p) for p in (SH.sourceShape, SH.focusNode, SH.value)
+        )
         found.add(
             (
                 shape,
@@ -111,13 +118,18 @@ def results(report, severity):
 
 def agreed_violations(ours, theirs):
     assert results(ours, SH.Violation) == results(theirs, SH.Violation)
-    assert set(ours.objects(None, SH.conforms)) == set(theirs.objects(None, SH.conforms))
+    assert set(ours.objects(None, SH.conforms)) == set(
+        theirs.objects(None, SH.conforms)
+    )
     return results(ours, SH.Violation)
 
 
 def together(cases):
     """One document in which each case has its own cast, since pySHACL is slow to start."""
-    return "".join(f"{CAST}{case} .".replace("example.org/", f"example.org/{n}/") for n, case in enumerate(cases))
+    return "".join(
+        f"{CAST}{case} .".replace("example.org/", f"example.org/{n}/")
+        for n, case in enumerate(cases)
+    )
 
 
 def test_good_cases_have_no_violation(both_reports, check):
@@ -126,7 +138,9 @@ def test_good_cases_have_no_violation(both_reports, check):
 
 
 def test_bad_cases_have_the_same_violations(both_reports):
-    assert len(agreed_violations(*both_reports(together(case for case, _ in BAD)))) >= len(BAD)
+    assert len(
+        agreed_violations(*both_reports(together(case for case, _ in BAD)))
+    ) >= len(BAD)
 
 
 @pytest.mark.parametrize(("case", "rule"), BAD)
@@ -146,10 +160,17 @@ def test_warnings_agree(both_reports):
 
 def test_every_relationship_agrees_on_random_ends(both_reports):
     vocabulary = Graph().parse(ROOT / "vocab/generated/kindred.ttl")
-    naming = {URIRef(K + name) for name in ("preferredName", "variantName", "appellation", "appellationOf")}
+    naming = {
+        URIRef(K + name)
+        for name in ("preferredName", "variantName", "appellation", "appellationOf")
+    }
     properties = sorted(set(vocabulary.subjects(RDF.type, OWL.ObjectProperty)) - naming)
     data = Graph().parse(data=CAST)
-    for number, kind in enumerate(sorted(c for c in vocabulary.subjects(RDF.type, OWL.Class) if isinstance(c, URIRef))):
+    for number, kind in enumerate(
+        sorted(
+            c for c in vocabulary.subjects(RDF.type, OWL.Class) if isinstance(c, URIRef)
+        )
+    ):
         data.add((URIRef(f"http://example.org/{number}"), RDF.type, kind))
     nodes = [*sorted(set(data.subjects())), URIRef("http://example.org/undescribed")]
     names = [node for node in nodes if (node, RDF.type, URIRef(K + "Nomen")) in data]
@@ -157,12 +178,18 @@ def test_every_relationship_agrees_on_random_ends(both_reports):
     for predicate in properties:
         data.add((rng.choice(names), predicate, rng.choice(names)))
         for _ in range(4):
-            data.add((rng.choice(nodes), predicate, rng.choice([*nodes, Literal("text")])))
-    assert len(agreed_violations(*both_reports(data.serialize(format="nt")))) > len(properties)
+            data.add(
+                (rng.choice(nodes), predicate, rng.choice([*nodes, Literal("text")]))
+            )
+    assert len(agreed_violations(*both_reports(data.serialize(format="nt")))) > len(
+        properties
+    )
 
 
 def test_the_sample_conforms(both_reports):
-    sample = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("vocab/sample*.ttl")))
+    sample = "".join(
+        path.read_text("utf-8") for path in sorted(ROOT.glob("vocab/sample*.ttl"))
+    )
     ours, theirs = both_reports(sample)
     assert (None, SH.conforms, Literal(True)) in ours
     assert (None, SH.conforms, Literal(True)) in theirs
@@ -170,7 +197,17 @@ def test_the_sample_conforms(both_reports):
 
 def test_the_shapes_are_well_formed_shacl(shapes):
     # Between them these have every form of shape; all would take a minute.
-    forms = ("otherName-", "successor-", "realIdentity-", "is-", "may-be-", "name-of-", "no-", "shared-", "unknown-")
+    forms = (
+        "otherName-",
+        "successor-",
+        "realIdentity-",
+        "is-",
+        "may-be-",
+        "name-of-",
+        "no-",
+        "shared-",
+        "unknown-",
+    )
     some = Graph()
     for shape in set(shapes.subjects()):
         if shape.partition("#")[2].startswith(forms):
