@@ -65,6 +65,8 @@ pub(crate) struct Aliases {
     added: Arc<Table>,
 }
 
+const COLUMNS: [&str; 4] = ["alias", "term", "from", "to"];
+
 type Table = FxHashMap<String, Vec<Meaning>>;
 
 /// Kindred's own labels and IRIs, and the IRIs aligned to them.
@@ -146,7 +148,7 @@ impl Aliases {
     }
 }
 
-/// Reads rows of `alias,term,from,to`, as a spreadsheet in any locale saves them.
+/// Reads the rows as a spreadsheet in any locale saves them.
 fn parse(text: &str) -> Result<Table, String> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let is_content = |line: &&str| {
@@ -156,28 +158,37 @@ fn parse(text: &str) -> Result<Table, String> {
         text.lines().filter(is_content).filter(|line| line.contains(*delimiter)).count()
     };
     let delimiter = ['\t', ';', ','].into_iter().max_by_key(count).unwrap_or(',');
+    let mut reader = csv::ReaderBuilder::new();
+    reader.delimiter(delimiter as u8).has_headers(false);
+    let mut rows = Vec::new();
+    for (line, number) in text.lines().zip(1..).filter(|(line, _)| is_content(line)) {
+        let row = reader.from_reader(line.as_bytes()).into_records().next().transpose();
+        rows.extend(
+            row.map_err(|error| format!("line {number}: {error}"))?.map(|row| (number, row)),
+        );
+    }
+
+    // A header, where there is one, ends any title and gives the order of the columns.
+    let header = rows.iter().enumerate().find_map(|(index, (_, row))| {
+        let columns =
+            COLUMNS.map(|name| row.iter().position(|cell| cell.trim().eq_ignore_ascii_case(name)));
+        columns[0].and(columns[1]).map(|_| (index + 1, columns))
+    });
+    let (first, columns) = header.unwrap_or((0, [0, 1, 2, 3].map(Some)));
     let mut table = Table::default();
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| is_content(line)) {
-        let mut reader = csv::ReaderBuilder::new();
-        reader.delimiter(delimiter as u8).has_headers(false).trim(csv::Trim::All);
-        let row = reader.from_reader(line.as_bytes()).into_records().next();
-        let added =
-            row.map_or(Ok(()), |row| add_row(&row.map_err(|error| error.to_string())?, &mut table));
-        added.map_err(|cause| format!("line {}: {cause}", index + 1))?;
+    for (number, row) in &rows[first..] {
+        let cells = columns
+            .map(|column| column.and_then(|column| row.get(column)).unwrap_or_default().trim());
+        if cells != [""; 4] && cells != COLUMNS {
+            add_row(cells, &mut table).map_err(|cause| format!("line {number}: {cause}"))?;
+        }
     }
     Ok(table)
 }
 
-fn add_row(row: &csv::StringRecord, table: &mut Table) -> Result<(), String> {
-    let cell = |index| row.get(index).unwrap_or_default().trim();
-    let (aliases, term) = (cell(0), cell(1));
-    if row.iter().all(|cell| cell.trim().is_empty())
-        || (aliases.eq_ignore_ascii_case("alias") && term.eq_ignore_ascii_case("term"))
-    {
-        return Ok(());
-    }
+fn add_row([aliases, term, from, to]: [&str; 4], table: &mut Table) -> Result<(), String> {
     if aliases.is_empty() || term.is_empty() {
-        return Err("a row needs an alias in its first column and a term in its second".into());
+        return Err("a row needs both an alias and a term".into());
     }
     let ours = VOCABULARY.get(&lookup_key(term)).and_then(|meanings| meanings.first()).cloned();
     let local = NamedNode::new(term).ok().filter(|_| !ns::expand(term).starts_with(NAMESPACE));
@@ -191,8 +202,8 @@ fn add_row(row: &csv::StringRecord, table: &mut Table) -> Result<(), String> {
             nearest.unwrap_or_default()
         )
     })?;
-    for (kinds, column) in meaning.ends.iter_mut().zip([2, 3]) {
-        for word in cell(column).split_whitespace() {
+    for (kinds, cell) in meaning.ends.iter_mut().zip([from, to]) {
+        for word in cell.split_whitespace() {
             let kind = Kind::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(word));
             kinds.push(
                 kind.ok_or_else(|| {

@@ -3,6 +3,7 @@
 use super::heading::{Heading, Kind, NotAName};
 use super::identifiers::{AUTHORITIES, Minter, authority_iri, canonical, escaped, is_lc_name};
 use super::record::{Record, without_blanks};
+use super::text::clean;
 
 /// Why a record describes no agent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -50,7 +51,8 @@ impl Identity {
             control_number.or_else(|| first_of("010").or(first_of("035")).map(without_blanks));
         let control_number = control_number.filter(|number| !number.is_empty());
         let is_lc = control_number.as_deref().is_some_and(is_lc_name);
-        let source = record.control("003").or(is_lc.then_some("DLC"));
+        let source = record.control("003").map(clean);
+        let source = source.as_deref().or(is_lc.then_some("DLC"));
 
         // The record's own number goes first, so that it decides the IRI.
         let own = control_number.as_deref().and_then(|number| canonical(number, source));

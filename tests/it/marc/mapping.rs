@@ -186,7 +186,7 @@ fn the_summary_accounts_for_everything() {
 #[test]
 fn users_extend_the_aliases() {
     let file = record("a", &["100 1\\$aA", "500 1\\$iGattin:$aB", "500 1\\$iPartner:$aC"]);
-    let aliases = "\u{feff}alias;term\r\nGatte|Gattin;spouse\r\n;\r\npartner;domestic partner\r\n";
+    let aliases = "\u{feff}Our terms;\r\nTerm;Alias\r\nspouse;Gatte|Gattin\r\n;\r\ndomestic partner;partner\r\n";
     let run = kindred("infer --to nq --aliases 1 0", &[&file, aliases]);
     assert_eq!(run.stated(), ["A | domesticPartner | C", "A | spouse | B"]);
     kindred("infer --aliases 1 0", &[&file, "# Ours\nGattin,spuse"])

@@ -64,3 +64,13 @@ impl TextEncoding {
         }
     }
 }
+
+/// Whether bytes that are not valid UTF-8 are mostly that, and not some other encoding.
+pub(super) fn is_damaged_utf8(raw: &[u8]) -> bool {
+    let (mut sound, mut broken) = (0, 0);
+    for chunk in raw.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        broken += usize::from(!chunk.invalid().is_empty());
+    }
+    sound >= broken
+}

@@ -4,6 +4,7 @@
 
 use std::io::{BufRead, Read};
 
+use super::encoding::is_damaged_utf8;
 use super::{Charset, Entry, Fault, Parser, RECORD_LIMIT, too_large};
 use crate::input::marc::marc8;
 use crate::input::marc::record::{Field, Record};
@@ -160,13 +161,8 @@ fn charset(raw: &[u8], says_utf8: bool) -> Charset {
     if str::from_utf8(raw).is_ok() {
         return Charset::Utf8;
     }
-    let (mut sound, mut broken) = (0, 0);
-    for chunk in raw.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        broken += usize::from(!chunk.invalid().is_empty());
-    }
     // Damaged UTF-8 has to be reported, not read as something else.
-    if says_utf8 && sound >= broken { Charset::Utf8 } else { Charset::Marc8 }
+    if says_utf8 && is_damaged_utf8(raw) { Charset::Utf8 } else { Charset::Marc8 }
 }
 
 fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), String> {
@@ -184,8 +180,8 @@ fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), 
     let printable = |&byte: &u8| if byte.is_ascii_graphic() { char::from(byte) } else { ' ' };
     entry.record.leader.extend(raw[..LEADER].iter().map(printable));
     // Plain ASCII under a MARC-8 leader may hold character references.
-    let is_marc8 =
-        entry.charset == Charset::Marc8 || (entry.charset == Charset::Ascii && !says_utf8);
+    let is_marc8 = entry.charset == Charset::Marc8
+        || (entry.charset == Charset::Ascii && !says_utf8 && raw.contains(&b'&'));
     let mut decoded = String::new();
     for (tag, content) in fields {
         let tag = String::from_utf8_lossy(tag);

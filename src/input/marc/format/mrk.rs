@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::io::{BufRead, Read};
 
+use super::encoding::is_damaged_utf8;
 use super::{Charset, Entry, Fault, Layout, Parser, RECORD_LIMIT, mnemonics, too_large};
 use crate::input::marc::record::{DELIMITER, Field};
 
@@ -92,7 +93,11 @@ impl<R: BufRead> Parser for Reader<R> {
 /// Reads a field (true) or the leader (false).
 fn read_line(bytes: &[u8], entry: &mut Entry) -> Result<bool, String> {
     const WINDOWS: &str = "the text is not UTF-8, and was read as Windows-1252";
-    let line = str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
+    let line = str::from_utf8(bytes);
+    if line.is_err() && is_damaged_utf8(bytes) {
+        return Err("the field is not valid UTF-8".into());
+    }
+    let line = line.map(Cow::Borrowed).unwrap_or_else(|_| {
         if !entry.repairs.contains(&WINDOWS) {
             entry.repairs.push(WINDOWS);
         }
