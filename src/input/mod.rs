@@ -17,6 +17,7 @@ use crate::vocab::ns;
 use marc::format::Format;
 use marc::{Aliases, AuthorityFile, Export, Loader, Mapper};
 use oxrdf::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef};
+use rustc_hash::FxHashSet;
 use source::Document;
 use std::io::BufReader;
 
@@ -62,19 +63,6 @@ pub(crate) trait Existing {
     }
 }
 
-/// No store.
-impl Existing for () {
-    fn quads(
-        &self,
-        _: Option<NamedOrBlankNodeRef>,
-        _: Option<NamedNodeRef>,
-        _: Option<TermRef>,
-        _: Option<GraphNameRef>,
-    ) -> Result<Vec<Quad>> {
-        Ok(Vec::new())
-    }
-}
-
 /// A change that is known only when all the input has been read. Every removal applies before any
 /// insertion, whatever their order.
 pub(crate) enum Edit {
@@ -90,16 +78,15 @@ pub(crate) struct Reader<'a> {
     options: &'a ReadOptions,
     notices: Notices<'a>,
     marc: Option<Loader>,
-    export: Export,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(options: &'a ReadOptions, notices: Notices<'a>) -> Self {
-        Self { options, notices, marc: None, export: Export::default() }
+        Self { options, notices, marc: None }
     }
 
     /// Gives `sink` the quads of one document as they are parsed, except those of a reserved graph.
-    /// MARC, and RDF that MARC may amend, waits for [`Reader::finish`].
+    /// MARC waits for [`Reader::finish`].
     pub fn read(&mut self, source: Source, sink: &mut dyn FnMut(Quad) -> Result<()>) -> Result<()> {
         let document = source.open(self.options)?;
         let name = document.name.clone();
@@ -114,8 +101,7 @@ impl<'a> Reader<'a> {
                 passed_over += 1;
                 return Ok(());
             }
-            let ready = if self.options.streaming { Some(quad) } else { self.export.hold(quad)? };
-            ready.map_or(Ok(()), &mut *sink)
+            sink(quad)
         })?;
         if passed_over > 0 {
             (self.notices)(format!(
@@ -149,7 +135,7 @@ impl<'a> Reader<'a> {
         existing: &dyn Existing,
         sink: &mut dyn FnMut(Edit) -> Result<()>,
     ) -> Result<()> {
-        self.export.finish(self.marc, existing, sink, self.notices)
+        self.marc.map_or(Ok(()), |marc| marc.finish(existing, sink, self.notices))
     }
 
     /// Reads the documents where there is no store to amend.
@@ -158,12 +144,18 @@ impl<'a> Reader<'a> {
         sources: impl IntoIterator<Item = Source>,
         sink: &mut dyn FnMut(Quad) -> Result<()>,
     ) -> Result<()> {
+        let mut export = Export::default();
         for source in sources {
-            self.read(source, sink)?;
+            self.read(source, &mut |quad| export.hold(quad).map_or(Ok(()), &mut *sink))?;
         }
-        self.finish(&(), &mut |edit| match edit {
+        let mut removed = FxHashSet::default();
+        self.finish(&export, &mut |edit| match edit {
             Edit::Insert(quad) => sink(quad),
-            Edit::Remove(_) => Ok(()),
-        })
+            Edit::Remove(quad) => {
+                removed.insert(quad);
+                Ok(())
+            }
+        })?;
+        export.into_quads().filter(|quad| !removed.contains(quad)).try_for_each(sink)
     }
 }

@@ -90,7 +90,7 @@ impl Loader {
     }
 }
 
-pub(super) fn spool_error(error: io::Error) -> Error {
+fn spool_error(error: io::Error) -> Error {
     Error::io(error).at("the temporary file for MARC records")
 }
 

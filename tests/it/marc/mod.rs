@@ -8,7 +8,6 @@ mod versions;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::process::Command;
 
 use kindred::NAMESPACE;
 use kindred::oxrdf::vocab::rdfs;
@@ -60,7 +59,7 @@ fn kindred<T: AsRef<[u8]>>(arguments: &str, files: &[T]) -> Run {
     for (index, file) in files.iter().enumerate() {
         fs::write(folder.path().join(index.to_string()), file).unwrap();
     }
-    let mut command = Command::new(env!("CARGO_BIN_EXE_kindred"));
+    let mut command = crate::support::command(&[]);
     let output = command.current_dir(&folder).args(arguments.split(' ')).output().unwrap();
     let messages = String::from_utf8(output.stderr).unwrap();
     assert!(!messages.contains("panicked"), "{messages}");

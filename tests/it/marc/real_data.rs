@@ -1,10 +1,10 @@
 //! Records of the Library of Congress and the GND, where `KINDRED_TEST_DATA` has them.
 
 use super::{kindred, load};
+use crate::support::test_data;
 
 fn data(name: &str) -> Option<Vec<u8>> {
-    let folder = std::env::var("KINDRED_TEST_DATA").ok()?;
-    Some(std::fs::read(format!("{folder}/marc/{name}")).unwrap())
+    Some(std::fs::read(test_data("marc")?.join(name)).unwrap())
 }
 
 #[test]

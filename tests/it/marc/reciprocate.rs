@@ -147,8 +147,8 @@ fn the_file_can_be_replaced_in_place_but_not_by_a_failed_or_dry_run() {
         ),
     ] {
         std::fs::write(&path, file).unwrap();
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_kindred"));
-        command.args(["reciprocate", options]).arg(&path).arg("-o").arg(&path).output().unwrap();
+        let mut command = crate::support::command(&["reciprocate", options]);
+        command.arg(&path).arg("-o").arg(&path).output().unwrap();
         assert_eq!(std::fs::read_to_string(&path).unwrap(), after, "{options}");
     }
 }

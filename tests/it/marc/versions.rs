@@ -1,7 +1,14 @@
-//! Records that arrive late, change and go. An export read with newer MARC stands for a store.
+//! Records that arrive late, change and go.
 
-use super::{Run, load, record};
+use super::{Run, iso2709, load, record};
+use crate::support::TestApp;
 
+fn post(app: &TestApp, file: &str) {
+    let response = app.write("POST", "/store", "application/marc", iso2709(file));
+    assert!(response.status < 300, "{response:?}");
+}
+
+/// Reads an export together with newer records.
 fn update(before: &Run, file: &str) -> Run {
     load(&[before.text(), file])
 }
@@ -58,7 +65,13 @@ fn a_placeholder_merges_with_its_record_and_users_statements_follow() {
 
 #[test]
 fn any_order_and_any_split_into_loads_gives_the_same_dataset() {
-    for seed in 0..4 {
+    let app = TestApp::empty(&[]);
+    let dataset = || {
+        let rows = app.query("SELECT * { GRAPH ?g { ?s ?p ?o } FILTER (?g != <urn:kindred:vocabulary>) } ORDER BY ?g ?s ?p ?o").body;
+        app.update("DROP ALL");
+        rows
+    };
+    for seed in 0..20 {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut records = Vec::new();
         for version in 2000..2024 {
@@ -89,11 +102,27 @@ fn any_order_and_any_split_into_loads_gives_the_same_dataset() {
             );
             records.push(record(&head, &fields.iter().map(String::as_str).collect::<Vec<_>>()));
         }
-        let expected = load(&[records.concat()]);
+        post(&app, &records.concat());
+        let expected = dataset();
+        assert!(expected.contains("urn:kindred:record:"));
         random.shuffle(&mut records);
-        let stepwise = records[4..]
-            .chunks(4)
-            .fold(load(&records[..4]), |run, chunk| update(&run, &chunk.concat()));
-        assert_eq!(stepwise.lines(), expected.lines(), "seed {seed}");
+        records.chunks(random.usize(1..5)).for_each(|chunk| post(&app, &chunk.concat()));
+        assert_eq!(dataset(), expected, "seed {seed}");
     }
+}
+
+#[test]
+fn a_server_keeps_users_statements_and_inference_through_new_versions() {
+    let app = TestApp::empty(&[]);
+    let (a, b) = ("<urn:kindred:agent/a>", "<urn:kindred:agent/b>");
+    post(&app, &record("a", &["100 1\\$aA", "500 1\\$iFather:$aB"]));
+    app.update(&format!(
+        "INSERT {{ ?father :note 1 . {a} :note 2 }} WHERE {{ {a} k:parent ?father }}"
+    ));
+    post(&app, &record("b", &["100 1\\$aB"]));
+    assert!(app.ask(&format!("{b} k:child {a} ; :note 1")));
+
+    post(&app, &record("a 2021", &["100 1\\$aA", "500 1\\$iBrother:$aB"]));
+    assert!(app.ask(&format!("{b} k:sibling {a} . {a} :note 2")));
+    assert!(!app.ask("?s k:child|k:parent ?o"));
 }
