@@ -1,18 +1,15 @@
 """Kindred reads what yaz-marcdump and pymarc write, and they read what it writes."""
 
 import io
-import os
 import shutil
 import subprocess
 import unicodedata
-from pathlib import Path
 
 import pymarc
 import pytest
 from pymarc import marc8_mapping
 from rdflib import RDFS, Graph
 
-KINDRED = os.environ.get("KINDRED_BIN", "kindred")
 NAMES = [
     "Dvořák, Antonín",
     "Твен, Марк",
@@ -28,10 +25,15 @@ needs_yaz = pytest.mark.skipif(
 )
 
 
-def kindred(*arguments, data):
-    return subprocess.run(
-        [KINDRED, *arguments], input=data, capture_output=True, check=True
-    ).stdout
+@pytest.fixture
+def kindred(binary):
+    def run(*arguments, data):
+        command = [binary, *arguments]
+        return subprocess.run(
+            command, input=data, capture_output=True, check=True
+        ).stdout
+
+    return run
 
 
 def yaz(options, data):
@@ -39,7 +41,7 @@ def yaz(options, data):
     return subprocess.run(command, input=data, capture_output=True, check=True).stdout
 
 
-def triples(data):
+def triples(kindred, data):
     """What does not depend on how a ligature tie is written."""
     lines = kindred("infer", "-", data=data).decode().split("\n")
     return {
@@ -47,8 +49,8 @@ def triples(data):
     }
 
 
-def links(data):
-    lines = triples(data)
+def links(kindred, data):
+    lines = triples(kindred, data)
     return {
         line
         for line in lines
@@ -74,9 +76,8 @@ def sample(request):
     if request.param == "scripts":
         people = [person(number, name, "Hub") for number, name in enumerate(NAMES)]
         return b"".join([*people, person("hub", "Hub")])
-    if "KINDRED_TEST_DATA" not in os.environ:
-        pytest.skip("no KINDRED_TEST_DATA")
-    return Path(os.environ["KINDRED_TEST_DATA"], "marc", request.param).read_bytes()
+    folder = request.getfixturevalue("test_data")
+    return (folder / "marc" / request.param).read_bytes()
 
 
 def by_pymarc(writer_class, data):
@@ -98,26 +99,26 @@ def by_pymarc(writer_class, data):
 @pytest.mark.parametrize(
     "writer", [pymarc.XMLWriter, pymarc.JSONWriter, pymarc.TextWriter]
 )
-def test_pymarcs_formats_give_the_same_triples(sample, writer):
-    assert triples(by_pymarc(writer, sample)) == triples(sample)
+def test_pymarcs_formats_give_the_same_triples(kindred, sample, writer):
+    assert triples(kindred, by_pymarc(writer, sample)) == triples(kindred, sample)
 
 
 @needs_yaz
 @pytest.mark.parametrize("options", ["-o marcxml", "-o json"])
-def test_yazs_formats_give_the_same_triples(sample, options):
-    assert triples(yaz(options, sample)) == triples(sample)
+def test_yazs_formats_give_the_same_triples(kindred, sample, options):
+    assert triples(kindred, yaz(options, sample)) == triples(kindred, sample)
 
 
 @needs_yaz
 @pytest.mark.parametrize("leader", ["32", "97"])
-def test_marc8_gives_the_same_links(sample, leader):
+def test_marc8_gives_the_same_links(kindred, sample, leader):
     marc8 = yaz(f"-o marc -f utf8 -t marc8lossless -l 9={leader}", sample)
     assert marc8 != sample
-    assert links(marc8) == links(sample)
+    assert links(kindred, marc8) == links(kindred, sample)
 
 
 @needs_yaz
-def test_every_marc8_character_reads_as_in_yaz():
+def test_every_marc8_character_reads_as_in_yaz(kindred):
     records = []
     for final, table in marc8_mapping.CODESETS.items():
         for code in table:
@@ -158,7 +159,7 @@ def fields(data):
     ]
 
 
-def test_reciprocate_only_adds_fields_in_tag_order(sample):
+def test_reciprocate_only_adds_fields_in_tag_order(kindred, sample):
     written = kindred("reciprocate", "-", "-o", "-", data=sample)
     records = list(
         zip(sample.split(b"\x1d")[:-1], written.split(b"\x1d")[:-1], strict=True)
@@ -183,7 +184,7 @@ def test_reciprocate_only_adds_fields_in_tag_order(sample):
     ],
 )
 def test_pymarc_reads_the_same_additions_in_each_format(
-    sample, writer, reader, changed_only
+    kindred, sample, writer, reader, changed_only
 ):
     arguments = ["reciprocate", "-", "-o", "-", *changed_only]
     records = reader(kindred(*arguments, data=by_pymarc(writer, sample)))
@@ -193,7 +194,7 @@ def test_pymarc_reads_the_same_additions_in_each_format(
 
 
 @needs_yaz
-def test_yaz_and_pymarc_read_the_marc8_that_is_added():
+def test_yaz_and_pymarc_read_the_marc8_that_is_added(kindred):
     people = b"".join(
         [
             *(person(number, name, "Hub") for number, name in enumerate(NAMES)),

@@ -3,6 +3,7 @@
 use std::io::BufRead;
 
 use super::format::{Entry, Fault, Format, Records};
+use crate::budget;
 use crate::error::{Error, Result};
 
 /// One kind of repair is reported this many times in a file, and counted after that.
@@ -36,6 +37,7 @@ impl<'a> AuthorityFile<'a> {
     /// The next authority record. Do not call this again after `None` or an error.
     pub(crate) fn next(&mut self, notify: &mut dyn FnMut(String)) -> Result<Option<&Entry>> {
         loop {
+            budget::check()?;
             let (cause, goes_on) = match self.records.advance() {
                 Ok(false) => break,
                 Ok(true) if self.records.entry.record.leader_at(6) == b'z' => {

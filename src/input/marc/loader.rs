@@ -18,6 +18,7 @@ use super::record::Record;
 use super::stored::{Link, RecordGraph, Stored};
 use super::summary::Summary;
 use super::tracing::Target;
+use crate::budget;
 use crate::error::{Error, Result};
 use crate::input::{Edit, Existing};
 
@@ -113,6 +114,7 @@ impl Load<'_> {
         spool.rewind().map_err(spool_error)?;
         let (mut input, mut record) = (BufReader::with_capacity(BUFFER, spool), Record::default());
         for index in 0..self.catalog.len() {
+            budget::check()?;
             record.unpack(&mut input).map_err(spool_error)?;
             visit(self, index, &record)?;
         }
@@ -198,6 +200,7 @@ impl Load<'_> {
 
     fn candidates(&self, target: &Target) -> Result<Vec<Holder>> {
         resolve(target, |claim, key| {
+            budget::check()?;
             let mut holders = self.catalog.holders(claim, key);
             for record_key in self.stored.records_with(claim.predicate(), key)? {
                 if !self.catalog.replaces(&record_key) {

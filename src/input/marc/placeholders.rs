@@ -14,7 +14,7 @@ use super::tracing::Target;
 use crate::error::Result;
 use crate::vocab::ns::is_reserved;
 
-pub(super) const GRAPH: NamedNodeRef<'static> =
+pub(crate) const GRAPH: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("urn:kindred:placeholders");
 
 type Spelling = (String, Kind);
