@@ -40,6 +40,7 @@ fn every_format_and_envelope_gives_the_same_triples() {
         named("Ren{acute}e").replace('\n', "\r\n").into(),
         format!("\u{feff}{}", named("René")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
         XML.into(),
+        XML.replace("00000nz", "\n  nz").into(),
         format!("\u{feff}<collection>{bare}</collection>").into(),
         latin1.chars().map(|character| character as u8).collect(),
         format!("<OAI-PMH><record><header/><metadata>{XML}</metadata></record></OAI-PMH>").into(),

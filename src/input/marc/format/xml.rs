@@ -104,6 +104,15 @@ fn attribute(element: &BytesStart<'_>, name: &str) -> Result<String, String> {
     Ok(value.map_err(|error| error.to_string())?.unwrap_or_default().into_owned())
 }
 
+/// Pretty-printers add white space around a leader, and trim the blanks that stand for its length.
+fn leader(text: &str) -> String {
+    match text.trim() {
+        _ if text.len() == 24 => text.to_owned(),
+        trimmed if trimmed.starts_with(char::is_alphabetic) => format!("     {trimmed}"),
+        trimmed => trimmed.to_owned(),
+    }
+}
+
 impl Draft {
     fn open(&mut self, element: &BytesStart<'_>, position: usize) -> Result<(), String> {
         let letter = |name| attribute(element, name).map(|value| value.chars().next());
@@ -131,7 +140,7 @@ impl Draft {
 
     fn close(&mut self, name: &[u8], position: usize, entry: &mut Entry) -> Result<(), String> {
         match name {
-            b"leader" => entry.record.leader.push_str(self.text.trim_matches(['\r', '\n'])),
+            b"leader" => entry.record.leader = leader(&self.text),
             b"subfield" => push_subfield(&mut self.content, self.code, &self.text),
             b"controlfield" | b"datafield" => {
                 let content = if name == b"datafield" { &self.content } else { &self.text };
