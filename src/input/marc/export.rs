@@ -8,10 +8,10 @@ use oxrdf::{
 };
 
 use super::identifiers::Minter;
-use super::placeholders;
 use super::stored::record_key;
 use crate::error::Result;
 use crate::input::Existing;
+use crate::vocab::ns::PLACEHOLDER_GRAPH;
 
 /// The quads that MARC may replace, held back until the end of the input.
 #[derive(Default)]
@@ -25,7 +25,7 @@ impl Export {
     /// Keeps a quad that MARC may change, and gives any other back.
     pub(crate) fn hold(&mut self, quad: Quad) -> Option<Quad> {
         let held = record_key(&quad.graph_name).is_some()
-            || quad.graph_name == placeholders::GRAPH.into()
+            || quad.graph_name == PLACEHOLDER_GRAPH.into()
             || matches!(&quad.subject, NamedOrBlankNode::NamedNode(node) if Minter::is_placeholder(node.as_str()))
             || matches!(&quad.object, Term::NamedNode(node) if Minter::is_placeholder(node.as_str()));
         if !held {

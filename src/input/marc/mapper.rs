@@ -13,7 +13,7 @@ use super::record::{Field, Record};
 use super::stored::{self, RecordGraph};
 use super::summary::Summary;
 use super::tracing::{Statement, Target, Terms, Tracing};
-use crate::vocab::ns::k;
+use crate::vocab::ns::{CONTROL_NUMBER, k};
 
 const UNDIFFERENTIATED: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("https://w3id.org/kindred/terms/undifferentiated");
@@ -74,7 +74,7 @@ impl Mapper {
         let node = NamedNodeRef::new_unchecked(&agent.iri);
         graph.state(node, rdf::TYPE, agent.heading.kind.class());
         graph.state(node, rdfs::LABEL, Literal::from(agent.heading.label.as_str()));
-        graph.state(node, stored::CONTROL_NUMBER, Literal::from(identity.control_number.as_str()));
+        graph.state(node, CONTROL_NUMBER, Literal::from(identity.control_number.as_str()));
         for identifier in &identity.identifiers {
             graph.state(node, Claim::Identifier.predicate(), Literal::from(identifier.as_str()));
         }

@@ -30,6 +30,3 @@ pub(crate) use heading::name_parts;
 pub(crate) use identity::Identity;
 pub(crate) use loader::Loader;
 pub(crate) use mapper::Mapper;
-pub(crate) use placeholders::GRAPH as PLACEHOLDER_GRAPH;
-pub(crate) use stored::CONTROL_NUMBER;
-pub(crate) use text::naco;

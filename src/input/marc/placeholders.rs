@@ -12,10 +12,7 @@ use super::heading::Kind;
 use super::stored::{Link, Stored, record_key, text};
 use super::tracing::Target;
 use crate::error::Result;
-use crate::vocab::ns::is_reserved;
-
-pub(crate) const GRAPH: NamedNodeRef<'static> =
-    NamedNodeRef::new_unchecked("urn:kindred:placeholders");
+use crate::vocab::ns::{PLACEHOLDER_GRAPH, is_reserved};
 
 type Spelling = (String, Kind);
 
@@ -70,7 +67,7 @@ impl Change {
     ) -> Result<Restated> {
         let mut old = stored.about(node)?;
         old.retain(|quad| {
-            quad.graph_name == GRAPH.into()
+            quad.graph_name == PLACEHOLDER_GRAPH.into()
                 && [rdf::TYPE, rdfs::LABEL].contains(&quad.predicate.as_ref())
         });
         let label = old.iter().find_map(|quad| text(&quad.object)).map(str::to_owned);
@@ -100,8 +97,8 @@ impl Change {
         }
         let new = best.into_iter().flat_map(|(label, kind)| {
             [
-                Quad::new(node, rdf::TYPE, kind.class(), GRAPH),
-                Quad::new(node, rdfs::LABEL, Literal::from(label), GRAPH),
+                Quad::new(node, rdf::TYPE, kind.class(), PLACEHOLDER_GRAPH),
+                Quad::new(node, rdfs::LABEL, Literal::from(label), PLACEHOLDER_GRAPH),
             ]
         });
         Ok(Restated { old, new: new.collect() })
@@ -115,7 +112,7 @@ pub(super) fn users_statements(node: NamedNodeRef<'_>, stored: Stored<'_>) -> Re
     quads.extend(stored.pointing_at(node)?);
     quads.retain(|quad| {
         let graph = &quad.graph_name;
-        !is_reserved(graph) && *graph != GRAPH.into() && record_key(graph).is_none()
+        !is_reserved(graph) && *graph != PLACEHOLDER_GRAPH.into() && record_key(graph).is_none()
     });
     Ok(quads)
 }

@@ -12,6 +12,7 @@ use super::identity::version;
 use super::tracing::Target;
 use crate::error::Result;
 use crate::input::Existing;
+use crate::vocab::ns::CONTROL_NUMBER;
 
 const GRAPH_PREFIX: &str = "urn:kindred:record:";
 
@@ -21,8 +22,6 @@ macro_rules! bookkeeping {
     };
 }
 
-/// From an agent to field 001 of its record, without blanks.
-pub(crate) const CONTROL_NUMBER: NamedNodeRef<'static> = bookkeeping!("controlNumber");
 pub(super) const VERSION: NamedNodeRef<'static> = bookkeeping!("version");
 pub(super) const STATUS: NamedNodeRef<'static> = bookkeeping!("status");
 const LINK: NamedNodeRef<'static> = bookkeeping!("link");

@@ -44,3 +44,16 @@ fn gnd_records_have_links_and_attributes() {
     }
     assert!(run.text().contains("<https://d-nb.info/gnd/119232022> <https://w3id.org/kindred/terms/relative> <https://d-nb.info/gnd/118518208>"));
 }
+
+#[test]
+fn check_names_records_by_control_number() {
+    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let run = kindred("check --to csv 0", &[file]);
+    let names_both = |line: &&str| line.contains("n50055235") && line.contains("n50055236");
+    assert!(
+        run.text()
+            .lines()
+            .filter(names_both)
+            .any(|line| line.to_lowercase().contains("component of merger"))
+    );
+}
