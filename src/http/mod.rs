@@ -12,6 +12,7 @@ mod operations;
 mod problem;
 mod reply;
 mod route;
+mod search;
 mod server;
 mod sparql;
 mod validate;
@@ -21,6 +22,7 @@ mod work;
 pub(crate) use server::serve;
 
 use crate::input::ReadOptions;
+use crate::services::search::Search;
 use crate::store::Store;
 use axum::Router;
 use axum::http::header::{self, HeaderName};
@@ -58,6 +60,7 @@ pub(crate) struct Config {
 
 struct App {
     store: Store,
+    search: Search,
     config: Config,
     lanes: work::Lanes,
     body_room: Arc<tokio::sync::Semaphore>,
@@ -73,6 +76,7 @@ fn routes() -> Vec<Route> {
         infer::routes,
         validate::routes,
         explain::routes,
+        search::routes,
         operations::routes,
     ]
     .into_iter()
@@ -80,9 +84,10 @@ fn routes() -> Vec<Route> {
     .collect()
 }
 
-fn router(store: Store, config: Config) -> Router {
+fn router(store: Store, search: Search, config: Config) -> Router {
     let app = Arc::new(App {
         store,
+        search,
         lanes: work::Lanes::new(&config),
         body_room: body::room(&config),
         metrics: metrics::Metrics::default(),

@@ -3,6 +3,7 @@
 use super::{Config, router};
 use crate::budget::STACK_BYTES;
 use crate::error::Result;
+use crate::services::search::Search;
 use crate::store::Store;
 use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
@@ -35,24 +36,27 @@ pub(crate) fn serve(
         .thread_stack_size(STACK_BYTES)
         .build()?;
     listener.set_nonblocking(true)?;
+    let search = Search::start(store.clone(), store.folder().map(|folder| folder.join("search")))?;
     runtime.block_on(async {
         let stop = stop_signal()?;
         ready();
-        accept(TcpListener::from_std(listener)?, store.clone(), config, stop).await;
+        accept(TcpListener::from_std(listener)?, store.clone(), search.clone(), config, stop).await;
         Ok::<_, io::Error>(())
     })?;
     runtime.shutdown_timeout(Duration::from_secs(2));
+    search.close();
     store.rest()
 }
 
 async fn accept(
     listener: TcpListener,
     store: Store,
+    search: Search,
     config: Config,
     stop: impl Future<Output = ()>,
 ) {
     let (patience, grace) = (config.client_timeout, config.timeout + Duration::from_secs(1));
-    let service = TowerToHyperService::new(router(store, config));
+    let service = TowerToHyperService::new(router(store, search, config));
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(patience);
     let (open, room) = (GracefulShutdown::new(), Arc::new(Semaphore::new(MAX_CONNECTIONS)));

@@ -30,7 +30,7 @@ const ADDRESSES: [(&str, &str); 9] = [
 ];
 
 /// The spelling of an identifier. `source` stands in where the value names none.
-pub(super) fn canonical(value: &str, source: Option<&str>) -> Option<String> {
+pub(crate) fn canonical(value: &str, source: Option<&str>) -> Option<String> {
     let value = clean(value);
     let value = value.strip_prefix("(uri)").unwrap_or(&value).trim();
     if let Some(address) = value.strip_prefix("http://").or(value.strip_prefix("https://")) {

@@ -27,6 +27,7 @@ pub(crate) use catalog::{Catalog, Holder};
 pub(crate) use export::Export;
 pub(crate) use file::AuthorityFile;
 pub(crate) use heading::name_parts;
+pub(crate) use identifiers::canonical as canonical_identifier;
 pub(crate) use identity::Identity;
 pub(crate) use loader::Loader;
 pub(crate) use mapper::Mapper;
