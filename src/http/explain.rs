@@ -1,6 +1,7 @@
 //! `/explain`.
 
 use super::call::Call;
+use super::pages;
 use super::problem::{Problem, Reply};
 use super::reply::{self, HTML, JSON};
 use super::route::Route;
@@ -26,7 +27,10 @@ async fn handle(call: Call) -> Reply {
     call.compute(Lane::Read, |call| {
         let snapshot = call.app.store.snapshot();
         let explanation = explain(&snapshot, triple)?;
-        Ok(reply::json(&explanation.to_json()))
+        match call.negotiate(&[(JSON, false), (HTML, true)])? {
+            (_, true) => pages::explain::page(call, &snapshot, &explanation),
+            (_, false) => Ok(reply::json(&explanation.to_json())),
+        }
     })
     .await
 }

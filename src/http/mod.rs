@@ -9,6 +9,7 @@ mod infer;
 mod metrics;
 mod negotiate;
 mod operations;
+mod pages;
 mod problem;
 mod reply;
 mod route;
@@ -25,10 +26,10 @@ use crate::input::ReadOptions;
 use crate::services::search::Search;
 use crate::store::Store;
 use axum::Router;
+use axum::http::Method;
 use axum::http::header::{self, HeaderName};
-use axum::http::{Method, StatusCode};
 use axum::middleware::from_fn_with_state;
-use problem::Problem;
+
 use route::Route;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -78,6 +79,7 @@ fn routes() -> Vec<Route> {
         explain::routes,
         search::routes,
         operations::routes,
+        pages::routes,
     ]
     .into_iter()
     .flat_map(|routes| routes())
@@ -109,7 +111,8 @@ fn router(store: Store, search: Search, config: Config) -> Router {
     routes()
         .into_iter()
         .fold(Router::new(), |router, route| route.add_to(router, &app))
-        .fallback(async || Problem::new(StatusCode::NOT_FOUND, "there is nothing at this address"))
+        .fallback(pages::agent::by_own_iri)
+        .layer(from_fn_with_state(Arc::clone(&app), pages::dress_problems))
         .layer(CatchPanicLayer::new())
         .layer(
             CompressionLayer::new()

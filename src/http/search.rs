@@ -1,8 +1,9 @@
 //! `/search`.
 
 use super::call::Call;
+use super::pages;
 use super::problem::{Problem, Reply};
-use super::reply::{self, JSON};
+use super::reply::{self, HTML, JSON};
 use super::route::Route;
 use super::work::Lane;
 use crate::services::search::{Hit, Kind, Query, Results, id_of};
@@ -19,13 +20,16 @@ pub(super) fn routes() -> Vec<Route> {
             .optional("kind", "Person, Family, CorporateBody or Jurisdiction; repeatable")
             .optional("limit", "How many agents to give: 20 unless told, and at most 1000")
             .optional("offset", "How many agents to pass over")
-            .gives([JSON]),
+            .gives([JSON, HTML]),
     ]
 }
 
 async fn handle(call: Call) -> Reply {
     call.wait_for_index().await?;
     call.compute(Lane::Read, |call| {
+        if call.negotiate(&[(JSON, false), (HTML, true)])?.1 {
+            return pages::search::page(call);
+        }
         let Results { total, hits } = find(call)?;
         let results: Vec<_> = hits.iter().map(to_json).collect();
         Ok(reply::json(&json!({"total": total, "results": results})))

@@ -1,8 +1,9 @@
 //! The [SPARQL 1.1 Protocol](https://www.w3.org/TR/sparql11-protocol/).
 
 use super::call::Call;
-use super::negotiate::{RDF_FORMATS, media_types};
+use super::negotiate::{self, RDF_FORMATS, media_types};
 use super::operations::describe;
+use super::pages;
 use super::problem::{Problem, Reply};
 use super::reply::{FORM, HTML};
 use super::route::Route;
@@ -29,13 +30,7 @@ pub(super) fn routes() -> Vec<Route> {
                 "format",
                 "Instead of Accept: json, xml, csv, tsv, spreadsheet, ttl, nt, rdf or jsonld",
             )
-            .gives(
-                TABLE_FORMATS
-                    .map(QueryResultsFormat::media_type)
-                    .into_iter()
-                    .chain(media_types(RDF_FORMATS))
-                    .chain([HTML]),
-            )
+            .gives(media_types_given())
     };
     vec![
         described(Route::get("/sparql", "Answer a query; with none, describe the service", query)),
@@ -96,6 +91,9 @@ async fn query(mut call: Call, body: Body) -> Reply {
     if call.parameters("update").next().is_some() {
         return Err(Problem::bad_request("post updates to /update"));
     }
+    if wants_page(&call) {
+        return pages::query::page(call, text).await;
+    }
     let Some(text) = text else {
         if call.method == Method::POST {
             return Err(Problem::bad_request("the parameter query is missing"));
@@ -112,6 +110,21 @@ async fn query(mut call: Call, body: Body) -> Reply {
         Ok(query.run(&call.app.store, |results| write_results(results, format, output))?)
     })
     .await
+}
+
+/// Whether the client prefers HTML to every format of results, as a browser does.
+fn wants_page(call: &Call) -> bool {
+    let offers: Vec<_> = media_types_given().collect();
+    call.parameters("format").next().is_none()
+        && negotiate::best(&call.headers, &offers).is_some_and(|best| offers[best] == HTML)
+}
+
+fn media_types_given() -> impl Iterator<Item = &'static str> {
+    TABLE_FORMATS
+        .map(QueryResultsFormat::media_type)
+        .into_iter()
+        .chain(media_types(RDF_FORMATS))
+        .chain([HTML])
 }
 
 fn result_format(call: &Call, query: &Query) -> Reply<Format> {

@@ -3,6 +3,7 @@
 
 use super::call::Call;
 use super::negotiate::media_types;
+use super::pages;
 use super::problem::{Problem, Reply};
 use super::reply::HTML;
 use super::route::Route;
@@ -77,15 +78,19 @@ fn cached(
 fn published(
     call: &Call,
     key: &str,
-    format: Option<RdfFormat>,
+    format: RdfFormat,
     triples: impl FnOnce() -> Vec<Triple>,
 ) -> Reply {
-    let Some(format) = format else { return Err(Problem::not_found("pages")) };
     cached(call, key, format, || Ok(Vocabulary::builtin().document(&triples(), format)?))
 }
 
 async fn whole(call: Call) -> Reply {
-    published(&call, "whole", choose(&call, call.uri.path())?.1, || Vocabulary::builtin().graph())
+    whole_as(&call, choose(&call, call.uri.path())?.1)
+}
+
+fn whole_as(call: &Call, format: Option<RdfFormat>) -> Reply {
+    let Some(format) = format else { return pages::vocab::list(call, None) };
+    published(call, "whole", format, || Vocabulary::builtin().graph())
 }
 
 async fn version(call: Call, Path(name): Path<String>) -> Reply {
@@ -96,7 +101,7 @@ async fn version(call: Call, Path(name): Path<String>) -> Reply {
             "this server has version {current} of the vocabulary"
         )));
     }
-    published(&call, "whole", format, || Vocabulary::builtin().graph())
+    whole_as(&call, format)
 }
 
 async fn set(call: Call, Path(name): Path<String>) -> Reply {
@@ -104,6 +109,7 @@ async fn set(call: Call, Path(name): Path<String>) -> Reply {
     let set = Vocabulary::builtin()
         .set(name)
         .ok_or_else(|| Problem::not_found("the vocabulary has no such set"))?;
+    let Some(format) = format else { return pages::vocab::list(&call, Some(set)) };
     published(&call, &format!("set {name}"), format, || Vocabulary::builtin().set_graph(set))
 }
 
@@ -115,6 +121,7 @@ async fn term(call: Call, Path(name): Path<String>) -> Reply {
         let hint = vocabulary.nearest(&iri).map(|near| format!("; did you mean {}?", near.name));
         Problem::not_found(format!("the vocabulary has no such term{}", hint.unwrap_or_default()))
     })?;
+    let Some(format) = format else { return pages::vocab::term(&call, term) };
     published(&call, &iri, format, || vocabulary.term_graph(term))
 }
 
@@ -128,7 +135,7 @@ fn format_without_page(call: &Call) -> Reply<RdfFormat> {
 }
 
 async fn aligned(call: Call) -> Reply {
-    published(&call, "alignments", Some(format_without_page(&call)?), || alignments().to_vec())
+    published(&call, "alignments", format_without_page(&call)?, || alignments().to_vec())
 }
 
 async fn shapes(call: Call) -> Reply {

@@ -2,6 +2,7 @@
 
 mod frad;
 mod marc;
+mod pages;
 mod search;
 mod service;
 mod support;

@@ -17,7 +17,7 @@ mod wording;
 pub(crate) use graph::Index;
 pub(crate) use lens::Lens;
 pub(crate) use output::Format;
-pub(crate) use report::{Report, Severity, id};
+pub(crate) use report::{Finding, Report, Severity, id};
 pub(crate) use store::violations_added;
 
 use crate::error::Result;

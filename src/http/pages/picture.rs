@@ -1,0 +1,131 @@
+//! Agents and their links, drawn as SVG.
+
+use askama::Template;
+
+pub(super) const MAX_NEIGHBOURS: usize = 14;
+
+const BOX_WIDTH: i32 = 290;
+const BOX_HEIGHT: i32 = 46;
+const ROW_HEIGHT: i32 = 56;
+const CENTRE_WIDTH: i32 = 230;
+const GAP: i32 = 70;
+/// The width of an average letter at the picture's size, a little on the safe side.
+const LETTER_WIDTH: i32 = 7;
+
+/// An agent, with what it is to the agent at the centre or before it.
+pub(super) struct Figure {
+    pub name: String,
+    pub href: Option<String>,
+    pub designator: String,
+    pub is_inferred: bool,
+}
+
+struct Node {
+    figure: Figure,
+    x: i32,
+    y: i32,
+    width: i32,
+    is_centre: bool,
+}
+
+#[derive(Template)]
+#[template(path = "http/pages/picture.html")]
+pub(super) struct Picture {
+    description: &'static str,
+    width: i32,
+    height: i32,
+    nodes: Vec<Node>,
+    /// SVG path data, and whether the link is inferred.
+    edges: Vec<(String, bool)>,
+}
+
+impl Picture {
+    /// The agent in the middle, with its neighbours in a column on each side.
+    pub fn neighbourhood(centre: Figure, neighbours: Vec<Figure>) -> Self {
+        let on_right =
+            if neighbours.len() <= 3 { neighbours.len() } else { neighbours.len().div_ceil(2) }
+                as i32;
+        let on_left = neighbours.len() as i32 - on_right;
+        let height = on_right * ROW_HEIGHT;
+        let centre_x = if on_left > 0 { BOX_WIDTH + GAP } else { 0 };
+        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+        for (index, figure) in (0..).zip(neighbours) {
+            let (row, rows, start, direction) = if index < on_left {
+                (index, on_left, centre_x, -1)
+            } else {
+                (index - on_left, on_right, centre_x + CENTRE_WIDTH, 1)
+            };
+            let middle = (height - rows * ROW_HEIGHT + ROW_HEIGHT) / 2 + row * ROW_HEIGHT;
+            let (bend, end) = (start + direction * GAP / 2, start + direction * GAP);
+            edges.push((
+                format!("M{start} {0}C{bend} {0} {bend} {middle} {end} {middle}", height / 2),
+                figure.is_inferred,
+            ));
+            let x = if direction < 0 { 0 } else { end };
+            nodes.push(Node {
+                figure,
+                x,
+                y: middle - BOX_HEIGHT / 2,
+                width: BOX_WIDTH,
+                is_centre: false,
+            });
+        }
+        nodes.push(Node {
+            figure: centre,
+            x: centre_x,
+            y: (height - BOX_HEIGHT) / 2,
+            width: CENTRE_WIDTH,
+            is_centre: true,
+        });
+        Self {
+            description: "The agent and its nearest links",
+            width: centre_x + CENTRE_WIDTH + GAP + BOX_WIDTH,
+            height,
+            nodes,
+            edges,
+        }
+    }
+
+    /// Each agent below the one before it.
+    pub fn chain(figures: Vec<Figure>) -> Self {
+        let (step, last) = (BOX_HEIGHT + 28, figures.len() as i32 - 1);
+        let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+        for (index, figure) in (0..).zip(figures) {
+            let (middle, y) = (BOX_WIDTH / 2, index * step);
+            if index > 0 {
+                edges
+                    .push((format!("M{middle} {}V{y}", y - step + BOX_HEIGHT), figure.is_inferred));
+                edges.push((format!("M{} {}l5 7l5 -7", middle - 5, y - 8), false));
+            }
+            nodes.push(Node {
+                figure,
+                x: 0,
+                y,
+                width: BOX_WIDTH,
+                is_centre: index == 0 || index == last,
+            });
+        }
+        Self {
+            description: "The chain of links",
+            width: BOX_WIDTH,
+            height: last * step + BOX_HEIGHT,
+            nodes,
+            edges,
+        }
+    }
+}
+
+impl Node {
+    /// As much of the text as fits the box. Letters of East Asian scripts are twice as wide.
+    fn fitted(&self, text: &str) -> String {
+        let mut room = (self.width - 24) / LETTER_WIDTH;
+        let fitted: String = text
+            .chars()
+            .take_while(|letter| {
+                room -= if *letter >= '\u{2e80}' { 2 } else { 1 };
+                room >= 0
+            })
+            .collect();
+        if fitted.len() < text.len() { fitted.trim_end().to_owned() + "…" } else { fitted }
+    }
+}

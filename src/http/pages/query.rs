@@ -1,0 +1,212 @@
+//! The query page. The server runs the query, so the address of the page shares its results.
+
+use super::{Frame, figure, render};
+use crate::budget;
+use crate::error::{Error, Result};
+use crate::http::call::Call;
+use crate::http::problem::Reply;
+use crate::http::sparql::parse_query;
+use crate::http::work::Lane;
+use crate::infer::as_node;
+use crate::services::agent::require_described;
+use crate::store::View;
+use crate::vocab::Vocabulary;
+use crate::vocab::reference::Link;
+use askama::Template;
+use oxrdf::Term;
+use spareval::{QueryEvaluationError, QueryResults};
+use std::time::Instant;
+
+const MAX_ROWS: usize = 1000;
+
+/// They suit any data.
+const EXAMPLES: [(&str, &str); 5] = [
+    (
+        "Links that nobody keyed",
+        "SELECT ?agent ?designator ?related {
+  GRAPH <urn:kindred:inferred> { ?s ?designator ?o }
+  ?designator owl:inverseOf [] .
+  ?s rdfs:label ?agent .
+  ?o rdfs:label ?related .
+}
+LIMIT 100",
+    ),
+    (
+        "The designators in use",
+        "SELECT ?designator (COUNT(*) AS ?links) {
+  ?designator rdfs:subPropertyOf+ k:relatedAgent ; dcterms:isPartOf [] .
+  ?s ?designator ?o .
+}
+GROUP BY ?designator
+ORDER BY DESC(?links)",
+    ),
+    (
+        "The best connected agents",
+        "SELECT ?agent ?name ?links {
+  { SELECT ?agent (COUNT(*) AS ?links) { ?agent k:relatedAgent ?other }
+    GROUP BY ?agent }
+  ?agent rdfs:label ?name .
+}
+ORDER BY DESC(?links)
+LIMIT 20",
+    ),
+    (
+        "Bodies and all that came after them",
+        "SELECT ?earlier ?later {
+  ?a k:successor+ ?b .
+  ?a rdfs:label ?earlier .
+  ?b rdfs:label ?later .
+}
+LIMIT 100",
+    ),
+    (
+        "Persons and their other names",
+        "SELECT ?person ?name ?variant {
+  ?person a k:Person ; rdfs:label ?name ;
+    k:variantName/k:nameString ?variant .
+}
+LIMIT 100",
+    ),
+];
+
+pub(super) fn examples(frame: &Frame) -> Vec<Link> {
+    EXAMPLES
+        .map(|(title, query)| Link {
+            text: title.to_owned(),
+            href: Some(frame.url("/sparql", &[("query", query)])),
+        })
+        .into()
+}
+
+#[derive(Default)]
+struct Table {
+    headings: Vec<String>,
+    rows: Vec<Vec<Option<Cell>>>,
+    has_more: bool,
+    milliseconds: u128,
+    downloads: Vec<Link>,
+}
+
+struct Cell {
+    link: Link,
+    /// The language or the datatype of a literal.
+    note: Option<String>,
+}
+
+#[derive(Template)]
+#[template(path = "http/pages/query.html")]
+struct QueryPage {
+    frame: Frame,
+    text: String,
+    infer: bool,
+    examples: Vec<Link>,
+    /// For completion: the names of the `k:` terms.
+    terms: String,
+    table: Option<Table>,
+    error: Option<String>,
+}
+
+pub(in crate::http) async fn page(call: Call, text: Option<String>) -> Reply {
+    let frame = Frame::new(&call.app, "Query", "/sparql");
+    let infer = call.flag("infer", true)?;
+    let outcome = match text.clone() {
+        Some(text) => {
+            call.compute(Lane::Read, move |call| answer(call, &text, infer)).await.map(Some)
+        }
+        None => Ok(None),
+    };
+    let own_terms = Vocabulary::builtin().terms().filter(|term| !term.reused);
+    let status = outcome.as_ref().err().map(|problem| problem.status).unwrap_or_default();
+    let mut response = render(&QueryPage {
+        examples: examples(&frame),
+        frame,
+        text: text.unwrap_or_else(|| EXAMPLES[0].1.to_owned()),
+        infer,
+        terms: Vec::from_iter(own_terms.map(|term| term.name.as_str())).join(" "),
+        error: outcome.as_ref().err().map(|problem| problem.message.clone()),
+        table: outcome.ok().flatten(),
+    })?;
+    *response.status_mut() = status;
+    Ok(response)
+}
+
+fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
+    let (frame, start) = (Frame::new(&call.app, "", ""), Instant::now());
+    let query = parse_query(call, text)?;
+    let formats: &[_] = if query.gives_graph() {
+        &[("Turtle", "ttl"), ("JSON-LD", "jsonld"), ("RDF/XML", "rdf"), ("N-Triples", "nt")]
+    } else {
+        &[
+            ("CSV for a spreadsheet", "spreadsheet"),
+            ("TSV", "tsv"),
+            ("JSON", "json"),
+            ("XML", "xml"),
+        ]
+    };
+    let (headings, mut rows) = query.run(&call.app.store, first_rows)?;
+    let (milliseconds, has_more) = (start.elapsed().as_millis(), rows.len() > MAX_ROWS);
+    rows.truncate(MAX_ROWS);
+    let view = call.app.store.snapshot();
+    let rows = rows
+        .into_iter()
+        .map(|row| row.into_iter().map(|term| Some(cell(&frame, &view, &term?))).collect())
+        .collect();
+    let downloads = formats.iter().map(|(name, format)| {
+        let mut parameters = vec![
+            ("query", text),
+            ("infer", if infer { "true" } else { "false" }),
+            ("format", format),
+        ];
+        for name in ["default-graph-uri", "named-graph-uri"] {
+            parameters.extend(call.parameters(name).map(|iri| (name, iri)));
+        }
+        Link { text: (*name).to_owned(), href: Some(frame.url("/sparql", &parameters)) }
+    });
+    Ok(Table { headings, rows, has_more, milliseconds, downloads: downloads.collect() })
+}
+
+type Row = Vec<Option<Term>>;
+
+/// The headings, and one row more than the page shows.
+fn first_rows(results: QueryResults) -> Result<(Vec<String>, Vec<Row>)> {
+    let (headings, rows): (
+        Vec<String>,
+        Box<dyn Iterator<Item = Result<Row, QueryEvaluationError>>>,
+    ) = match results {
+        QueryResults::Boolean(answer) => (
+            vec!["answer".to_owned()],
+            Box::new(std::iter::once(Ok(vec![Some(oxrdf::Literal::from(answer).into())]))),
+        ),
+        QueryResults::Solutions(rows) => (
+            rows.variables().iter().map(|variable| variable.as_str().to_owned()).collect(),
+            Box::new(rows.map(|row| Ok(row?.values().to_vec()))),
+        ),
+        QueryResults::Graph(triples) => (
+            ["subject", "predicate", "object"].map(str::to_owned).into(),
+            Box::new(triples.map(|triple| {
+                triple.map(|triple| {
+                    [triple.subject.into(), triple.predicate.into(), triple.object].map(Some).into()
+                })
+            })),
+        ),
+    };
+    let rows = rows
+        .take(MAX_ROWS + 1)
+        .map(|row| budget::check().and(row.map_err(Error::input)))
+        .collect::<Result<_>>()?;
+    budget::check()?;
+    Ok((headings, rows))
+}
+
+fn cell(frame: &Frame, view: &dyn View, term: &Term) -> Cell {
+    let Term::Literal(literal) = term else {
+        let is_described =
+            as_node(term.as_ref()).is_some_and(|node| require_described(view, node).is_ok());
+        return Cell { link: frame.link(term.as_ref(), is_described), note: None };
+    };
+    let datatype = crate::vocab::ns::shorten(literal.datatype().as_str());
+    let is_evident = ["xsd:string", "xsd:integer", "xsd:boolean"].contains(&datatype.as_str());
+    let note =
+        literal.language().map(|tag| format!("@{tag}")).or((!is_evident).then_some(datatype));
+    Cell { link: Link { text: literal.value().to_owned(), href: None }, note }
+}

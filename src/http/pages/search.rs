@@ -1,0 +1,43 @@
+//! The search page.
+
+use super::{Frame, Pager, figure, render};
+use crate::http::call::Call;
+use crate::http::problem::Reply;
+use crate::http::search::{DEFAULT_LIMIT, find};
+use crate::services::search::{Kind, Query, Results};
+use askama::Template;
+use oxrdf::NamedOrBlankNode;
+
+const MAX_CANDIDATES: usize = 10;
+
+#[derive(Template)]
+#[template(path = "http/pages/search.html")]
+struct SearchPage<'a> {
+    frame: Frame,
+    text: &'a str,
+    kind: Option<Kind>,
+    results: Results,
+    pager: Pager,
+}
+
+pub(in crate::http) fn page(call: &Call) -> Reply {
+    let frame = Frame::new(&call.app, "Search", "/search");
+    let results = find(call)?;
+    let text = call.parameter("q")?.unwrap_or_default().trim();
+    let kind = call.parameters("kind").next().unwrap_or_default();
+    let limit = call.number("limit", DEFAULT_LIMIT)?;
+    let pager = Pager::new(call.number("offset", 0)?, limit, results.total, |offset| {
+        frame.url(
+            "/search",
+            &[("q", text), ("kind", kind), ("limit", &limit.to_string()), ("offset", offset)],
+        )
+    });
+    render(&SearchPage { frame, text, kind: Kind::named(kind), results, pager })
+}
+
+/// The agents that a typed name may mean, with their labels.
+pub(super) fn candidates(call: &Call, text: &str) -> Reply<Vec<(NamedOrBlankNode, String)>> {
+    let results =
+        call.app.search.find(Query { text, limit: MAX_CANDIDATES, ..Query::default() })?;
+    Ok(results.hits.into_iter().map(|hit| (hit.node, hit.label)).collect())
+}

@@ -1,0 +1,89 @@
+//! The list of terms, and the page of each.
+
+use super::{Frame, figure, render};
+use crate::http::call::Call;
+use crate::http::problem::Reply;
+use crate::http::reply;
+use crate::store::Uses;
+use crate::vocab::reference::{SetView, TermView, Viewer};
+use crate::vocab::{Kind, Metadata, Set, Term, Vocabulary};
+use askama::Template;
+
+#[derive(Template)]
+#[template(path = "http/pages/vocab.html")]
+struct VocabularyPage<'a> {
+    frame: Frame,
+    metadata: &'a Metadata,
+    filter: &'a str,
+    sets: Vec<SetView<'a>>,
+}
+
+/// The whole vocabulary or one set, narrowed by the parameter `q`.
+pub(in crate::http) fn list(call: &Call, only: Option<&Set>) -> Reply {
+    let (vocabulary, frame) =
+        (Vocabulary::builtin(), Frame::new(&call.app, "Vocabulary", "/vocab"));
+    let filter = call.parameter("q")?.unwrap_or_default().trim();
+    let words: Vec<_> = filter.split_whitespace().map(str::to_lowercase).collect();
+    let term_base = format!("{}/terms/", frame.root);
+    let mut sets = Viewer { vocabulary, term_base: &term_base }.sets();
+    for set in &mut sets {
+        set.terms.retain(|view| {
+            let older = view.term.designator.iter().flat_map(|designator| &designator.older_labels);
+            let texts = [&view.name, &view.term.label, &view.term.definition]
+                .into_iter()
+                .chain(older)
+                .chain(&view.term.sections);
+            let text = Vec::from_iter(texts.map(|text| text.to_lowercase())).join(" ");
+            words.iter().all(|word| text.contains(word))
+        });
+    }
+    sets.retain(|view| {
+        !view.terms.is_empty() && only.is_none_or(|only| only.name == view.set.name)
+    });
+    // The designators are what people come for.
+    sets.sort_by_key(|view| view.set.name == "core");
+    let page = VocabularyPage { frame, metadata: &vocabulary.metadata, filter, sets };
+    Ok(call.cacheable(reply::HTML, page.render().map_err(crate::error::Error::io)?))
+}
+
+impl VocabularyPage<'_> {
+    fn url(&self, term: &Term) -> String {
+        self.frame.href(term.iri.as_ref().into(), false).unwrap_or_default()
+    }
+
+    fn reciprocal(&self, term: &Term) -> Option<&'static Term> {
+        Vocabulary::builtin().reciprocal(term.iri.as_ref())
+    }
+}
+
+#[derive(Template)]
+#[template(path = "http/pages/term.html")]
+struct TermPage<'a> {
+    frame: Frame,
+    view: TermView<'a>,
+    set: Option<&'a Set>,
+    uses: Uses,
+    uses_url: String,
+}
+
+pub(in crate::http) fn term(call: &Call, term: &Term) -> Reply {
+    let (vocabulary, frame) = (Vocabulary::builtin(), Frame::new(&call.app, &term.label, "/vocab"));
+    let term_base = format!("{}/terms/", frame.root);
+    let view = Viewer { vocabulary, term_base: &term_base }.term(term);
+    let is_class = term.kind == Kind::Class;
+    let uses = call.app.store.census(|census| {
+        if is_class { census.class(term.iri.as_ref()) } else { census.predicate(term.iri.as_ref()) }
+    });
+    let pattern = if is_class {
+        format!("?subject a {} .\n  OPTIONAL {{ ?subject rdfs:label ?label }}", view.name)
+    } else {
+        format!(
+            "?subject {} ?object .\n  OPTIONAL {{ ?subject rdfs:label ?label }}\n  OPTIONAL {{ ?object rdfs:label ?objectLabel }}",
+            view.name
+        )
+    };
+    let columns = if is_class { "?subject ?label" } else { "?subject ?label ?object ?objectLabel" };
+    let uses_url = frame
+        .url("/sparql", &[("query", &format!("SELECT {columns} {{\n  {pattern}\n}}\nLIMIT 100"))]);
+    render(&TermPage { frame, view, set: vocabulary.set(&term.set), uses, uses_url })
+}
