@@ -11,6 +11,7 @@ mod negotiate;
 mod operations;
 mod pages;
 mod problem;
+mod reconcile;
 mod reply;
 mod route;
 mod search;
@@ -78,6 +79,7 @@ fn routes() -> Vec<Route> {
         validate::routes,
         explain::routes,
         search::routes,
+        reconcile::routes,
         operations::routes,
         pages::routes,
     ]

@@ -114,7 +114,13 @@ impl Entry {
                 (_, Term::Literal(text)) => texts.push((role, text)),
                 (Role::Label, _) => {}
                 (_, value) => {
-                    texts.extend(texts_of(view, &value)?.into_iter().map(|text| (role, text)))
+                    let mut found = texts_of(view, &value)?;
+                    if let (Role::Identifier, Term::NamedNode(iri), true) =
+                        (role, value, found.is_empty())
+                    {
+                        found.push(iri.into_string().into());
+                    }
+                    texts.extend(found.into_iter().map(|text| (role, text)));
                 }
             }
         }

@@ -6,7 +6,7 @@ use super::{Hit, Likeness, Query, Results, node_of, text};
 use crate::budget;
 use crate::error::{Error, Result};
 use rustc_hash::FxHashMap;
-use tantivy::postings::TermInfo;
+use tantivy::postings::{BlockSegmentPostings, TermInfo};
 use tantivy::query::{DfaWrapper, FuzzyTermQuery};
 use tantivy::schema::{Field, IndexRecordOption, Value};
 use tantivy::{
@@ -251,9 +251,10 @@ impl<'a> Plan<'a> {
                 count(doc, if is_whole { EXACT } else { PREFIX });
             })?;
             if let Some(typos) = &word.typos {
+                let mut postings = Postings::new(&inverted);
                 let mut terms = inverted.terms().search(typos).into_stream()?;
                 while terms.advance() {
-                    each_doc(&inverted, terms.value(), |doc| count(doc, TYPO))?;
+                    postings.each(terms.value(), |doc| count(doc, TYPO))?;
                 }
             }
         }
@@ -261,23 +262,43 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn each_doc(
-    inverted: &InvertedIndexReader,
-    term: &TermInfo,
-    mut each: impl FnMut(DocId),
-) -> Result<()> {
-    budget::check()?;
-    let mut blocks = inverted.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?;
-    while !blocks.docs().is_empty() {
-        blocks.docs().iter().copied().for_each(&mut each);
-        blocks.advance();
+/// Reads the documents of one term after another, with one set of buffers: a short prefix has thousands.
+struct Postings<'a> {
+    inverted: &'a InvertedIndexReader,
+    blocks: Option<BlockSegmentPostings>,
+}
+
+impl<'a> Postings<'a> {
+    fn new(inverted: &'a InvertedIndexReader) -> Self {
+        Self { inverted, blocks: None }
     }
-    Ok(())
+
+    fn each(&mut self, term: &TermInfo, mut each: impl FnMut(DocId)) -> Result<()> {
+        budget::check()?;
+        let blocks = match &mut self.blocks {
+            Some(blocks) => {
+                self.inverted.reset_block_postings_from_terminfo(term, blocks)?;
+                blocks
+            }
+            none => none.insert(
+                self.inverted.read_block_postings_from_terminfo(term, IndexRecordOption::Basic)?,
+            ),
+        };
+        let mut left = term.doc_freq as usize;
+        loop {
+            blocks.docs().iter().copied().for_each(&mut each);
+            left = left.saturating_sub(blocks.docs().len());
+            if left == 0 || blocks.docs().is_empty() {
+                return Ok(());
+            }
+            blocks.advance();
+        }
+    }
 }
 
 fn with_term(segment: &SegmentReader, term: &Term, each: impl FnMut(DocId)) -> Result<()> {
     let inverted = segment.inverted_index(term.field())?;
-    inverted.get_term_info(term)?.map_or(Ok(()), |info| each_doc(&inverted, &info, each))
+    inverted.get_term_info(term)?.map_or(Ok(()), |info| Postings::new(&inverted).each(&info, each))
 }
 
 /// `each` also learns whether the term is the prefix itself, which comes first.
@@ -288,10 +309,11 @@ fn with_prefix(
     mut each: impl FnMut(DocId, bool),
 ) -> Result<()> {
     let inverted = segment.inverted_index(field)?;
+    let mut postings = Postings::new(&inverted);
     let mut terms = inverted.terms().range().ge(prefix).into_stream()?;
     while terms.advance() && terms.key().starts_with(prefix.as_bytes()) {
         let is_whole = terms.key().len() == prefix.len();
-        each_doc(&inverted, terms.value(), |doc| each(doc, is_whole))?;
+        postings.each(terms.value(), |doc| each(doc, is_whole))?;
     }
     Ok(())
 }

@@ -65,6 +65,15 @@ fn a_body_with_many_members_and_a_blank_node_are_found() {
     );
 }
 
+#[test]
+fn a_prefix_counts_rare_and_common_words_alike() {
+    let agent = |(number, name)| format!(":{number} a k:Person ; rdfs:label '{name}' .");
+    let names =
+        [["Ana"; 1].as_slice(), &["Anna"; 300], &["Anne"; 128], &["Annie"; 2], &["Anton"; 129]];
+    let app = TestApp::with(&names.concat().into_iter().enumerate().map(agent).collect::<String>());
+    assert_eq!(search(&app, &[("q", "an")])["total"], 560);
+}
+
 #[cfg(all(feature = "rocksdb", unix))]
 #[test]
 fn the_index_on_disk_outlives_a_stop_and_is_rebuilt_after_a_load_a_crash_or_its_loss() {

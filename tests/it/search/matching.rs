@@ -8,7 +8,7 @@ const AGENTS: &str = r#"
     <http://purl.org/dc/terms/identifier> "(DLC)n79021164", "(isni)0000000120960218" .
 :society a k:CorporateBody ; rdfs:label "Mark Twain Society" .
 :twains a k:Family ; k:preferredName [ rdfs:label "Twain (Family)" ] .
-:walesa a k:Person ; rdfs:label "Wałęsa, Lech" .
+:walesa a k:Person ; rdfs:label "Wałęsa, Lech" ; <http://purl.org/dc/terms/identifier> <http://viaf.org/viaf/123> .
 :kierkegaard a k:Person ; rdfs:label "Kierkegaard, Søren" .
 :obrien a k:Person ; rdfs:label "O’Brien, Flann" .
 :tolstoy a k:Person ; rdfs:label "Толстой, Лев" .
@@ -43,7 +43,7 @@ fn names_are_found_however_they_are_typed() {
             &["n79021164", "n  79021164", "(DLC)n79-21164", "n790211", "0000 0001 2096 0218"],
         ),
         ("twain", &["http://id.loc.gov/authorities/names/n79021164", "http://example.org/twain"]),
-        ("walesa", &["walesa", "WAŁĘSA", "Wałe\u{328}sa"]),
+        ("walesa", &["walesa", "WAŁĘSA", "(viaf)123", "Wałe\u{328}sa"]),
         ("kierkegaard", &["soren", "kierkegard", "kirekeg"]),
         ("obrien", &["o'brien", "obrien", "o brien"]),
         ("tolstoy", &["лев ТОЛСТОЙ", "толс", "талстой"]),

@@ -2,6 +2,7 @@
 
 mod following;
 mod matching;
+mod reconcile;
 
 use crate::support::{EX, TestApp, encode};
 use serde_json::Value;
