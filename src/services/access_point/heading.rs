@@ -144,22 +144,27 @@ impl fmt::Display for Heading<'_> {
             _ => (None, profession),
         };
         let name = self.person.name();
+        let (undated, own_dates) = split_dates(name);
+        let dates = self.dates().filter(|_| own_dates.is_empty());
         let fuller = self.shown(Step::FullerForm, Element::FullerForm).take(1);
         let designations = (self.shown(Step::Scriptural, Element::ScripturalDesignation))
             .chain(self.shown(Step::Fictitious, Element::FictitiousDesignation))
             .chain(self.shown(Step::NonHuman, Element::NonHumanDesignation));
         let others = self.shown(Step::Other, Element::OtherDesignation);
-        let additions = (fuller.map(|form| format!(" ({form})")))
+        let before_dates = (fuller.map(|form| format!(" ({form})")))
             .chain(self.titles().into_iter().map(|title| format!(", {title}")))
-            .chain(designations.chain(early_profession).map(term))
-            .chain(self.dates().map(|dates| format!(", {dates}")))
+            .chain(designations.chain(early_profession).map(term));
+        let from_dates = (dates.map(|dates| format!(", {dates}")).into_iter())
             .chain(late_profession.map(term))
             .chain(others.map(|designation| format!(" ({designation})")))
             .chain(self.person.holds(Fact::Spirit).then(|| term("Spirit")));
-        f.write_str(name)?;
-        additions
-            .filter(|addition| !is_built_in(addition, name))
-            .try_for_each(|addition| f.write_str(&addition))
+        let is_new = |addition: &String| !is_built_in(addition, name);
+        let before_dates: String = before_dates.filter(is_new).collect();
+        write!(
+            f,
+            "{undated}{before_dates}{own_dates}{}",
+            from_dates.filter(is_new).collect::<String>()
+        )
     }
 }
 
@@ -170,13 +175,16 @@ fn term(text: &str) -> String {
     format!(" ({initial}{})", letters.as_str())
 }
 
-/// A name taken from a label or a MARC heading may have the addition already, or dates of its own.
+/// A name taken from a label or a MARC heading may have the addition already.
 fn is_built_in(addition: &str, name: &str) -> bool {
-    let has_year = |text: &str| {
-        let after_comma = text.split_once(", ").map_or("", |(_, rest)| rest);
-        after_comma.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 2)
-    };
     let ends_here = |rest: &str| rest.is_empty() || rest.starts_with(',') || rest.starts_with(" (");
     name.split(addition).skip(1).any(ends_here)
-        || addition.starts_with(',') && has_year(addition) && has_year(name)
+}
+
+/// Such a name may have dates too: this splits it at the comma before them.
+fn split_dates(name: &str) -> (&str, &str) {
+    let has_year = |part: &str| part.split(|c: char| !c.is_ascii_digit()).any(|n| n.len() > 2);
+    let mut commas = name.match_indices(", ").map(|(at, _)| at);
+    let dates = commas.find(|at| name[at + 2..].split([',', '(']).next().is_some_and(has_year));
+    name.split_at(dates.unwrap_or(name.len()))
 }

@@ -74,7 +74,7 @@ fn affected<'a>(
         }
     }
     for name in subjects_of(&NAMING, true, &triples, [before, after]) {
-        if before.bearers(name.as_ref())? != after.bearers(name.as_ref())? {
+        if before.bearers(name.as_ref())?.nodes != after.bearers(name.as_ref())?.nodes {
             disturbed.insert(name);
         }
     }

@@ -1,21 +1,22 @@
 //! Stated triples seen through the rule table: what a node is, what it is called, what a link means.
 
 use super::graph::Stated;
+use super::kinds::{Classes, Kinds, classes};
+use super::memo::Memo;
 use super::report::Party;
 use crate::error::Result;
-use crate::infer::{Interned, Rules, as_node};
-use crate::vocab::ns::CONTROL_NUMBER;
-use crate::vocab::ns::k;
+use crate::infer::{Rules, as_node};
+use crate::vocab::ns::{CONTROL_NUMBER, k};
 use crate::vocab::shapes::{Constraint, NAMING};
 use crate::vocab::{Term as Definition, Vocabulary};
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{
     NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef as Node, Term, TermRef,
     TripleRef,
 };
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::cell::RefCell;
+use rustc_hash::FxHashSet;
+
 use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -23,41 +24,6 @@ use std::sync::Arc;
 /// Stand-ins for the two ends of a link, to ask the rule table about a predicate.
 const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
 const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
-
-/// A set of the vocabulary's classes, a bit for each.
-pub(super) type Classes = u128;
-
-fn classes<'a>(members: impl Iterator<Item = &'a Definition>) -> Classes {
-    let bit = |member: &Definition| {
-        Vocabulary::builtin().classes().position(|class| class.iri == member.iri)
-    };
-    members.filter_map(bit).fold(0, |set, bit| set | 1 << bit)
-}
-
-/// The kinds that an end may have.
-#[derive(Clone, Copy)]
-pub(super) struct Kinds {
-    within: Classes,
-    against: Classes,
-}
-
-impl Kinds {
-    pub fn new(kinds: &[NamedNodeRef]) -> Self {
-        let vocabulary = Vocabulary::builtin();
-        Self {
-            within: classes(vocabulary.classes_within(kinds)),
-            against: classes(vocabulary.classes_against(kinds)),
-        }
-    }
-
-    pub fn include(self, classes: Classes) -> bool {
-        classes & self.within != 0
-    }
-
-    pub fn rule_out(self, classes: Classes) -> bool {
-        !self.include(classes) && classes & self.against != 0
-    }
-}
 
 /// One of Kindred's properties that a stated predicate implies.
 pub(super) struct Meaning {
@@ -76,32 +42,11 @@ fn depth(term: &Definition) -> usize {
 /// The stated predicates that imply a property, each with whether it runs the other way.
 type Ways<'a> = Vec<(NamedNodeRef<'a>, bool)>;
 
-/// Answers that are worked out once for each term.
-struct Memo<T>(RefCell<IndexMap<Interned, T, FxBuildHasher>>);
-
-impl<T: Clone> Memo<T> {
-    fn new() -> Self {
-        Self(RefCell::default())
-    }
-
-    fn try_get<'t, E>(
-        &self,
-        key: impl Into<TermRef<'t>>,
-        work_out: impl FnOnce() -> Result<T, E>,
-    ) -> Result<T, E> {
-        let key = key.into();
-        if let Some(known) = self.0.borrow().get(&key) {
-            return Ok(known.clone());
-        }
-        let answer = work_out()?;
-        self.0.borrow_mut().insert(Interned(key.into_owned()), answer.clone());
-        Ok(answer)
-    }
-
-    fn get<'t>(&self, key: impl Into<TermRef<'t>>, work_out: impl FnOnce() -> T) -> T {
-        let Ok(answer) = self.try_get(key, || Ok::<_, std::convert::Infallible>(work_out()));
-        answer
-    }
+/// Those who bear a name. There may be thousands, if the data has one node for every "Smith".
+pub(super) struct Bearers {
+    pub nodes: IndexSet<Term>,
+    /// Each set of classes that one of them has.
+    pub classes: FxHashSet<Classes>,
 }
 
 /// One state of a dataset. Nodes are remembered because, in a store, each look-up on a body with
@@ -113,6 +58,7 @@ pub(crate) struct Lens<'a> {
     meanings: Memo<Rc<[Meaning]>>,
     superclasses: Memo<Classes>,
     classes: Memo<Classes>,
+    bearers: Memo<Rc<Bearers>>,
     parties: Memo<Arc<Party>>,
     nearest: Memo<Option<&'static Definition>>,
 }
@@ -126,6 +72,7 @@ impl<'a> Lens<'a> {
             meanings: Memo::new(),
             superclasses: Memo::new(),
             classes: Memo::new(),
+            bearers: Memo::new(),
             parties: Memo::new(),
             nearest: Memo::new(),
         }
@@ -143,7 +90,8 @@ impl<'a> Lens<'a> {
         let mut add = |triple: TripleRef| {
             let Some(term) = vocabulary.term(triple.predicate) else { return };
             let (constraints, swapped) = (Constraint::all_on(term), triple.subject != THIS.into());
-            if !constraints.is_empty() && !(swapped && term.designator.is_some()) {
+            let is_mirror = swapped && term.designator.is_some();
+            if !constraints.is_empty() && !is_mirror {
                 let constraints =
                     constraints.into_iter().map(|c| (c, Kinds::new(&c.kinds(term)))).collect();
                 meanings.push(Meaning { term, swapped, constraints });
@@ -226,10 +174,14 @@ impl<'a> Lens<'a> {
         self.far_ends(agent, &NAMING, false)
     }
 
-    pub(super) fn bearers(&self, name: TermRef) -> Result<Vec<Term>> {
-        let mut bearers = self.far_ends(name, &NAMING, true)?;
-        bearers.retain(|bearer| !bearer.is_literal());
-        Ok(bearers)
+    pub(super) fn bearers(&self, name: TermRef) -> Result<Rc<Bearers>> {
+        self.bearers.try_get(name, || {
+            let mut nodes = self.far_ends(name, &NAMING, true)?;
+            nodes.retain(|bearer| !bearer.is_literal());
+            let classes =
+                nodes.iter().map(|bearer| self.classes(bearer.as_ref())).collect::<Result<_>>()?;
+            Ok(Rc::new(Bearers { nodes: nodes.into_iter().collect(), classes }))
+        })
     }
 
     pub(super) fn classes(&self, node: TermRef) -> Result<Classes> {
@@ -317,7 +269,7 @@ impl<'a> Lens<'a> {
         }
         let mut record = self.text(node, CONTROL_NUMBER)?;
         if record.is_none()
-            && let [bearer] = &self.bearers(node)?[..]
+            && let Some(bearer) = self.bearers(node)?.nodes.first()
         {
             record = self.text(bearer.as_ref(), CONTROL_NUMBER)?;
         }

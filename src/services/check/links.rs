@@ -1,6 +1,7 @@
 //! What is wrong with one stated triple.
 
-use super::lens::{Kinds, Lens, Meaning};
+use super::kinds::Kinds;
+use super::lens::{Lens, Meaning};
 use crate::error::Result;
 use crate::infer::as_node;
 use crate::vocab::shapes::{Constraint, Side};
@@ -74,11 +75,7 @@ impl Lens<'_> {
             Constraint::NoSelfLink => subject == object,
             Constraint::Kind(_) | Constraint::UsualKind(_) => kinds.rule_out(self.classes(end)?),
             Constraint::KindOfBearer(_) => {
-                let mut wrong = false;
-                for bearer in self.bearers(end)? {
-                    wrong |= kinds.rule_out(self.classes(bearer.as_ref())?);
-                }
-                wrong
+                self.bearers(end)?.classes.iter().any(|classes| kinds.rule_out(*classes))
             }
             Constraint::SameKind(_) => {
                 let theirs = self.classes(object)?;
@@ -88,9 +85,8 @@ impl Lens<'_> {
             }
             Constraint::OneBearer => {
                 let (ours, theirs) = (self.bearers(subject)?, self.bearers(object)?);
-                !ours.is_empty()
-                    && !theirs.is_empty()
-                    && !ours.iter().any(|bearer| theirs.contains(bearer))
+                let (ours, theirs) = (&ours.nodes, &theirs.nodes);
+                !ours.is_empty() && !theirs.is_empty() && ours.is_disjoint(theirs)
             }
         })
     }

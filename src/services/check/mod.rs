@@ -5,8 +5,10 @@
 
 mod change;
 mod graph;
+mod kinds;
 mod lens;
 mod links;
+mod memo;
 mod output;
 mod report;
 mod shacl;

@@ -5,7 +5,7 @@ use super::links::unknown_terms;
 use super::report::{Cause, Finding, Party, Report, Rule};
 use crate::error::Result;
 use crate::infer::as_node;
-use crate::vocab::ns::CONTROL_NUMBER;
+
 use crate::vocab::ns::k;
 use oxrdf::vocab::rdfs;
 use oxrdf::{NamedNode, Term, TripleRef};
@@ -61,12 +61,8 @@ impl Lens<'_> {
             return Ok(None);
         }
         // A MARC record has nowhere to put a link from a variant name.
-        if !designator.names_of.is_empty() {
-            for bearer in self.bearers(link.object)? {
-                if self.text(bearer.as_ref(), CONTROL_NUMBER)?.is_some() {
-                    return Ok(None);
-                }
-            }
+        if !designator.names_of.is_empty() && self.party(link.object)?.record.is_some() {
+            return Ok(None);
         }
         Ok(Some(&designator.reciprocal))
     }

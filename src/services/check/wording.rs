@@ -1,6 +1,7 @@
 //! Findings about a link, in words: what is wrong and what to change.
 
-use super::lens::{Kinds, Lens};
+use super::kinds::Kinds;
+use super::lens::Lens;
 use super::links::Breach;
 use super::report::{Cause, Finding, Party, Rule};
 use crate::error::Result;
@@ -159,11 +160,9 @@ impl Lens<'_> {
     }
 
     fn bearers_in_words(&self, name: TermRef) -> Result<String> {
-        let bearers = self
-            .bearers(name)?
-            .into_iter()
-            .take(3)
-            .map(|bearer| Ok(self.party(bearer.as_ref())?.to_string()));
+        let bearers = self.bearers(name)?;
+        let bearers =
+            bearers.nodes.iter().take(3).map(|bearer| Ok(self.party(bearer.as_ref())?.to_string()));
         Ok(bearers.collect::<Result<Vec<_>>>()?.join(" and "))
     }
 

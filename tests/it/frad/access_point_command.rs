@@ -32,7 +32,8 @@ fn rdf_gives_every_element_and_judgement() {
             k:saint true ; k:popeOrSovereign true ; k:nameConveysPerson false ; k:occupation "Rapper" ; k:periodOfActivity "1990" .
         :c a <http://schema.org/Person> ; rdfs:label "C" ; k:titleOfReligiousRank "x" ; k:givenNameFirst false .
         :d a k:Person ; rdfs:label "C" ; k:otherDesignation "of Leeds" .
-        :e a k:Person ; rdfs:label "E, Pope, 1881-1963" ; k:titleOfReligiousRank "Pope" ; k:dateOfBirth "1881" .
+        :e a k:Person ; rdfs:label "E, Pope, 1881-1963" ; k:titleOfReligiousRank "Pope" ; k:dateOfBirth "1881" ;
+            k:fictitiousDesignation "Legend" .
         :firm a k:CorporateBody ; rdfs:label "C" ."#;
     let run = from_rdf(&["--always", "dates,fuller-form,period,profession,rank"], turtle);
     assert_eq!(
@@ -42,7 +43,7 @@ fn rdf_gives_every_element_and_judgement() {
             "B (Rapper), active 1990",
             "C",
             "C (of Leeds)",
-            "E, Pope, 1881-1963",
+            "E, Pope (Legend), 1881-1963",
         ],
         "{run:?}"
     );
