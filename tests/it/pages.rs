@@ -7,7 +7,7 @@ fn words(app: &TestApp, path: &str) -> String {
     let response = app.get(path, "text/html");
     assert_eq!(response.status, 200, "{response:?}");
     let main = response.body.split("<main").nth(1).unwrap();
-    let outside_picture = main.split("<svg").flat_map(|part| part.rsplit("</svg>").next());
+    let outside_picture = main.split("<figure").flat_map(|part| part.rsplit("</figure>").next());
     let pieces = outside_picture
         .flat_map(|part| part.split('<'))
         .flat_map(|piece| Some(piece.split_once('>')?.1));

@@ -97,7 +97,8 @@ struct AgentPage {
     frame: Frame,
     profile: Profile,
     id: String,
-    picture: Option<Picture>,
+    /// For a wide and for a narrow screen.
+    pictures: Option<(Picture, Picture)>,
     /// On the page of one predicate.
     pager: Option<Pager>,
 }
@@ -120,12 +121,12 @@ fn page(call: &Call, node: NamedOrBlankNode) -> Reply {
             frame.url("/agent", &[("iri", &id), ("p", predicate.as_str()), ("offset", offset)])
         })
     });
-    let picture = if pager.is_none() { neighbourhood(&frame, &profile) } else { None };
-    render(&AgentPage { frame, profile, id, picture, pager })
+    let pictures = if pager.is_none() { neighbourhood(&frame, &profile) } else { None };
+    render(&AgentPage { frame, profile, id, pictures, pager })
 }
 
 /// Takes from each designator in turn, so that many members do not crowd out one founder.
-fn neighbourhood(frame: &Frame, profile: &Profile) -> Option<Picture> {
+fn neighbourhood(frame: &Frame, profile: &Profile) -> Option<(Picture, Picture)> {
     let groups = profile.groups.iter().filter(|group| group.role == Role::Link);
     let mut links: Vec<_> = groups
         .flat_map(|group| {
@@ -146,7 +147,7 @@ fn neighbourhood(frame: &Frame, profile: &Profile) -> Option<Picture> {
         .collect();
     let designator = profile.kind.unwrap_or_default().to_lowercase();
     let centre = Figure { name: profile.name.clone(), href: None, designator, is_inferred: false };
-    (!neighbours.is_empty()).then(|| Picture::neighbourhood(centre, neighbours))
+    (!neighbours.is_empty()).then(|| (Picture::neighbourhood(centre.clone(), neighbours.clone()), Picture::tree(centre, neighbours)))
 }
 
 impl AgentPage {

@@ -50,7 +50,7 @@ editor.addEventListener("input", () => {
   /** @param {string} name */
   const position = (name) => name.toLowerCase().indexOf(start.toLowerCase());
   const matching = terms.filter((name) => position(name) >= 0);
-  offer(matching.sort((a, b) => position(a) - position(b)).slice(0, MAX_CHOICES));
+  offer(matching.sort((a, b) => position(a) - position(b) || a.length - b.length).slice(0, MAX_CHOICES));
 });
 
 editor.addEventListener("keydown", (event) => {

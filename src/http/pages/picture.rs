@@ -4,6 +4,7 @@ use askama::Template;
 
 pub(super) const MAX_NEIGHBOURS: usize = 14;
 
+const NEIGHBOURHOOD: &str = "The agent and its nearest links";
 const BOX_WIDTH: i32 = 290;
 const BOX_HEIGHT: i32 = 46;
 const ROW_HEIGHT: i32 = 56;
@@ -13,6 +14,7 @@ const GAP: i32 = 70;
 const LETTER_WIDTH: i32 = 7;
 
 /// An agent, with what it is to the agent at the centre or before it.
+#[derive(Clone)]
 pub(super) struct Figure {
     pub name: String,
     pub href: Option<String>,
@@ -78,12 +80,29 @@ impl Picture {
             is_centre: true,
         });
         Self {
-            description: "The agent and its nearest links",
+            description: NEIGHBOURHOOD,
             width: centre_x + CENTRE_WIDTH + GAP + BOX_WIDTH,
             height,
             nodes,
             edges,
         }
+    }
+
+    /// The same for a narrow screen: the neighbours hang below the agent.
+    pub fn tree(centre: Figure, neighbours: Vec<Figure>) -> Self {
+        let (indent, height) = (GAP / 2, neighbours.len() as i32 * ROW_HEIGHT + BOX_HEIGHT);
+        let mut nodes = vec![Node { figure: centre, x: 0, y: 0, width: BOX_WIDTH + indent, is_centre: true }];
+        let mut edges = vec![(format!("M8 {BOX_HEIGHT}V{}", height - BOX_HEIGHT / 2), false)];
+        for (row, figure) in (1..).zip(neighbours) {
+            let y = row * ROW_HEIGHT;
+            edges.push((format!("M8 {}H{indent}", y + BOX_HEIGHT / 2), figure.is_inferred));
+            nodes.push(Node { figure, x: indent, y, width: BOX_WIDTH, is_centre: false });
+        }
+        Self { description: NEIGHBOURHOOD, width: BOX_WIDTH + indent, height, nodes, edges }
+    }
+
+    fn has_inferred(&self) -> bool {
+        self.edges.iter().any(|(_, is_inferred)| *is_inferred)
     }
 
     /// Each agent below the one before it.
