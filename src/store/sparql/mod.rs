@@ -1,8 +1,11 @@
 //! [SPARQL 1.1](https://www.w3.org/TR/sparql11-overview/) on the dataset, within a budget.
 
+mod chains;
 mod cost;
+mod effort;
 mod hooks;
 mod merged;
+mod operations;
 mod plan;
 mod query;
 mod results;

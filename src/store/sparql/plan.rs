@@ -3,7 +3,8 @@
 //! since Oxigraph looks at its cancellation token only when it reads a quad.
 
 use super::cost::{self, Bound};
-use super::hooks;
+use super::{chains, hooks};
+use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Census;
 use oxrdf::Variable;
@@ -13,18 +14,10 @@ use spargebra::algebra::{
 use spargebra::term::TermPattern;
 use std::mem;
 
-/// Oxigraph's optimizer cannot be interrupted. It takes cubic time in the length of a group, and
-/// doubles its work at each level of nested OPTIONAL.
-const MAX_OPTIMIZER_WORK: u64 = 30_000_000;
-const EXPRESSION_WORK: u64 = 100;
-
 pub(super) struct Planner<'a> {
     census: &'a Census,
     checkpoints: usize,
     replace_sites: u16,
-    /// How many times the optimizer will go over what is being planned now.
-    copies: u64,
-    work: u64,
     /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
     pub has_blind_loop: bool,
 }
@@ -35,91 +28,67 @@ fn boxed(pattern: GraphPattern) -> Box<GraphPattern> {
 
 impl<'a> Planner<'a> {
     pub fn new(census: &'a Census) -> Self {
-        Self { census, checkpoints: 0, replace_sites: 0, copies: 1, work: 0, has_blind_loop: false }
+        Self { census, checkpoints: 0, replace_sites: 0, has_blind_loop: false }
     }
 
+    /// The pattern must have passed [`super::effort::check`].
     pub fn plan(&mut self, pattern: &mut GraphPattern) -> Result<()> {
-        self.pattern(pattern, &mut Bound::default(), 0).map(drop)
+        self.pattern(pattern, &mut Bound::default())
     }
 
-    /// Adds what the pattern binds to `bound`. `before` and the result count the steps that feed it.
-    fn pattern(
-        &mut self,
-        pattern: &mut GraphPattern,
-        bound: &mut Bound,
-        before: u64,
-    ) -> Result<u64> {
-        let apart = |planner: &mut Self, inner: &mut GraphPattern| {
-            planner.pattern(inner, &mut Bound::default(), 0)
-        };
-        let steps = match pattern {
+    /// Adds what the pattern binds to `bound`.
+    fn pattern(&mut self, pattern: &mut GraphPattern, bound: &mut Bound) -> Result<()> {
+        match pattern {
             GraphPattern::Bgp { .. } | GraphPattern::Path { .. } | GraphPattern::Join { .. } => {
-                return self.group(pattern, bound, before);
+                return self.group(pattern, bound);
             }
-            GraphPattern::Values { .. } => before,
+            GraphPattern::Union { .. } => return self.union(pattern, bound),
+            GraphPattern::Values { .. } => {}
             GraphPattern::LeftJoin { left, right, expression } => {
-                let steps = self.pattern(left, bound, before)?;
-                let copies = self.copies;
-                self.copies = copies.saturating_mul(2);
-                let steps = self.pattern(right, bound, steps)?;
-                self.copies = copies;
-                expression
-                    .iter_mut()
-                    .try_for_each(|expression| self.expression(expression, bound))?;
-                steps
+                self.pattern(left, bound)?;
+                self.pattern(right, bound)?;
+                expression.iter_mut().try_for_each(|test| self.expression(test, bound))?;
             }
             GraphPattern::Lateral { left, right } => {
-                let steps = self.pattern(left, bound, before)?;
-                self.pattern(right, bound, steps)?
-            }
-            GraphPattern::Union { left, right } => {
-                let mut right_bound = bound.clone();
-                let steps = self.pattern(left, bound, before)?.max(self.pattern(
-                    right,
-                    &mut right_bound,
-                    before,
-                )?);
-                bound.extend(right_bound);
-                return self.spend(steps, bound);
+                self.pattern(left, bound)?;
+                self.pattern(right, bound)?;
             }
             GraphPattern::Minus { left, right } => {
-                self.pattern(left, bound, before)? + apart(self, right)?
+                self.pattern(left, bound)?;
+                self.plan(right)?;
             }
             GraphPattern::Filter { expr: expression, inner }
             | GraphPattern::Extend { inner, expression, .. } => {
-                let steps = self.pattern(inner, bound, before)?;
+                self.pattern(inner, bound)?;
                 self.expression(expression, bound)?;
-                steps
             }
             GraphPattern::OrderBy { inner, expression } => {
                 self.has_blind_loop = true;
-                let steps = self.pattern(inner, bound, before)?;
+                self.pattern(inner, bound)?;
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
                     self.expression(key, bound)?;
                 }
-                steps
             }
             GraphPattern::Group { inner, aggregates, .. } => {
-                let steps = self.pattern(inner, bound, before)?;
+                self.pattern(inner, bound)?;
                 for (_, aggregate) in aggregates {
                     if let AggregateExpression::FunctionCall { expr, .. } = aggregate {
                         self.expression(expr, bound)?;
                     }
                 }
-                steps
             }
-            GraphPattern::Project { inner, .. } => before + apart(self, inner)?,
+            GraphPattern::Project { inner, .. } => self.plan(inner)?,
             GraphPattern::Graph { inner, .. }
             | GraphPattern::Distinct { inner }
             | GraphPattern::Reduced { inner }
-            | GraphPattern::Slice { inner, .. } => self.pattern(inner, bound, before)?,
+            | GraphPattern::Slice { inner, .. } => self.pattern(inner, bound)?,
             GraphPattern::Service { .. } => {
                 return Err(Error::new(
                     ErrorKind::Forbidden,
                     "SERVICE is not supported: Kindred opens no connection that a request names",
                 ));
             }
-        };
+        }
         match pattern {
             GraphPattern::Extend { variable, .. } => _ = bound.insert(variable.to_string()),
             GraphPattern::Project { .. } => bound.extend(cost::names(pattern)),
@@ -132,31 +101,39 @@ impl<'a> Planner<'a> {
             }
             _ => {}
         }
-        self.spend(steps + 1, bound)
+        Ok(())
+    }
+
+    fn union(&mut self, pattern: &mut GraphPattern, bound: &mut Bound) -> Result<()> {
+        let mut branches = Vec::from_iter(chains::branches(pattern).into_iter().rev().cloned());
+        let before = bound.clone();
+        for branch in &mut branches {
+            let mut own = before.clone();
+            self.pattern(branch, &mut own)?;
+            bound.extend(own);
+        }
+        let union = chains::balanced(branches, |left, right| GraphPattern::Union { left, right });
+        *pattern = union.unwrap_or_default();
+        Ok(())
     }
 
     /// Orders the members of a join greedily: always the connected one with the fewest rows.
-    fn group(
-        &mut self,
-        pattern: &mut GraphPattern,
-        bound: &mut Bound,
-        mut steps: u64,
-    ) -> Result<u64> {
+    fn group(&mut self, pattern: &mut GraphPattern, bound: &mut Bound) -> Result<()> {
         let mut members = Vec::new();
         flatten(mem::take(pattern), &mut members);
         let mut members: Vec<_> =
             members.into_iter().map(|member| (cost::names(&member), member)).collect();
         let mut plan = None;
         while let Some(index) = self.cheapest(&members, bound) {
+            budget::check()?;
             let (names, mut member) = members.remove(index);
             let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
             if is_look_up {
                 self.has_blind_loop |= scans_without_rows(&member);
                 member = self.checked(member);
                 bound.extend(names);
-                steps = self.spend(steps + 1, bound)?;
             } else {
-                steps = self.pattern(&mut member, bound, steps)?;
+                self.pattern(&mut member, bound)?;
             }
             plan = Some(match plan {
                 None => member,
@@ -170,7 +147,7 @@ impl<'a> Planner<'a> {
             });
         }
         *pattern = plan.unwrap_or_else(|| self.checked(GraphPattern::default()));
-        Ok(steps)
+        Ok(())
     }
 
     fn cheapest(&self, members: &[(Bound, GraphPattern)], bound: &Bound) -> Option<usize> {
@@ -185,18 +162,6 @@ impl<'a> Planner<'a> {
             .map(|(index, _)| index)
     }
 
-    /// The optimizer copies its table of variables once for each step below each step.
-    fn spend(&mut self, steps: u64, bound: &Bound) -> Result<u64> {
-        let entries = steps.saturating_mul(steps + bound.len() as u64 + 8);
-        self.work = self.work.saturating_add(entries.saturating_mul(self.copies));
-        if self.work > MAX_OPTIMIZER_WORK {
-            return Err(Error::limit(
-                "the query passes the limit of about 300 patterns in one group, or 12 nested OPTIONALs",
-            ));
-        }
-        Ok(steps)
-    }
-
     /// The same rows. The new variable stays unbound; unlike a filter, it is not moved elsewhere.
     fn checked(&mut self, inner: GraphPattern) -> GraphPattern {
         self.checkpoints += 1;
@@ -204,22 +169,28 @@ impl<'a> Planner<'a> {
         GraphPattern::Extend { inner: boxed(inner), variable, expression: hooks::checkpoint() }
     }
 
+    fn chain(
+        &mut self,
+        chain: &mut Expression,
+        link: fn(Box<Expression>, Box<Expression>) -> Expression,
+        bound: &Bound,
+    ) -> Result<()> {
+        let mut operands = Vec::from_iter(chains::operands(chain).into_iter().rev().cloned());
+        operands.iter_mut().try_for_each(|operand| self.expression(operand, bound))?;
+        if let Some(balanced) = chains::balanced(operands, link) {
+            *chain = balanced;
+        }
+        Ok(())
+    }
+
     fn expression(&mut self, expression: &mut Expression, bound: &Bound) -> Result<()> {
         use Expression as E;
-        // The optimizer copies the left side of IN once for each item, so nesting it multiplies.
-        self.work = self.work.saturating_add(self.copies.saturating_mul(EXPRESSION_WORK));
-        if let E::In(left, list) = expression {
-            let copies = self.copies;
-            self.copies = copies.saturating_mul(list.len().max(1) as u64);
-            self.expression(left, bound)?;
-            self.copies = copies;
-        }
         let operands: Vec<&mut E> = match expression {
             E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => return Ok(()),
-            E::Exists(pattern) => return self.pattern(pattern, &mut bound.clone(), 0).map(drop),
-            E::Or(a, b)
-            | E::And(a, b)
-            | E::Equal(a, b)
+            E::Exists(pattern) => return self.pattern(pattern, &mut bound.clone()),
+            E::Or(..) => return self.chain(expression, E::Or, bound),
+            E::And(..) => return self.chain(expression, E::And, bound),
+            E::Equal(a, b)
             | E::SameTerm(a, b)
             | E::Greater(a, b)
             | E::GreaterOrEqual(a, b)
@@ -231,9 +202,8 @@ impl<'a> Planner<'a> {
             | E::Divide(a, b) => vec![a, b],
             E::UnaryPlus(a) | E::UnaryMinus(a) | E::Not(a) => vec![a],
             E::If(a, b, c) => vec![a, b, c],
-            E::In(_, list) | E::Coalesce(list) | E::FunctionCall(_, list) => {
-                list.iter_mut().collect()
-            }
+            E::In(left, list) => list.iter_mut().chain([&mut **left]).collect(),
+            E::Coalesce(list) | E::FunctionCall(_, list) => list.iter_mut().collect(),
         };
         operands.into_iter().try_for_each(|operand| self.expression(operand, bound))?;
         if let E::FunctionCall(function, arguments) = expression {

@@ -3,7 +3,9 @@
 use super::merged::Merged;
 use super::plan::Planner;
 use super::sorted::{self, Unsorted};
-use super::{Graphs, checked_row, evaluator, hooks, parser, scan, specification, syntax_error};
+use super::{
+    Graphs, checked_row, effort, evaluator, hooks, parser, scan, specification, syntax_error,
+};
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::store::Store;
@@ -31,7 +33,9 @@ impl Query {
         }
         let text = text.trim_start_matches('\u{feff}');
         scan::scan(text)?;
-        let parsed = parser(base)?.parse_query(text).map_err(|error| syntax_error(&error, text))?;
+        let mut parsed =
+            parser(base)?.parse_query(text).map_err(|error| syntax_error(&error, text))?;
+        effort::check(pattern_of(&mut parsed))?;
         let dataset = specification(graphs.into_dataset().as_ref().or(parsed.dataset()));
         Ok(Self { parsed, dataset, infer })
     }

@@ -1,21 +1,20 @@
 //! A first pass over SPARQL text. The parser recurses, backtracks and cannot be interrupted, so
 //! whatever would overflow its stack or keep it busy is refused here.
 
+use crate::budget;
 use crate::error::{Error, Result};
-use std::ops::Range;
 
 const MAX_NESTING: usize = 64;
-/// Outside `VALUES` and `DATA` blocks, which are flat and may be as long as the text.
+/// In a query or in one operation, outside `VALUES` and `DATA` blocks, which are flat and may be as long as the text.
 const MAX_TOKENS: u64 = 20_000;
 /// The parser reads the operand of `!` and of these functions twice, so nesting them doubles its work.
 const READ_TWICE: [&str; 4] = ["REGEX", "REPLACE", "SUBSTR", "GROUP_CONCAT"];
-const MAX_REREAD_BYTES: u64 = 4 << 20;
-
-/// An `ADD`, `COPY` or `MOVE` operation.
-pub(super) struct Transfer {
-    pub span: Range<usize>,
-    pub is_silent: bool,
-}
+const MAX_REREAD_BYTES: u64 = 1 << 20;
+/// The parser spells out each prefix, and copies a subject, predicate and graph into each triple.
+/// The copies may come to this much, and `MAX_COPYING` times the text.
+const COPYING_ALLOWANCE: usize = 64 << 20;
+const MAX_COPYING: usize = 40;
+const BYTES_PER_TOKEN: usize = 16;
 
 #[derive(Default)]
 struct Scanner {
@@ -33,17 +32,63 @@ struct Scanner {
     is_ambiguous: bool,
     tokens: u64,
     reread_bytes: u64,
-    transfers: Vec<Transfer>,
+    copies: Copies,
+    semicolons: Vec<usize>,
 }
 
-/// Checks the limits, and finds the transfers, of which the parser leaves no trace.
-pub(super) fn scan(text: &str) -> Result<Vec<Transfer>> {
+/// An upper bound on the bytes that the parser makes of the text.
+#[derive(Default)]
+struct Copies {
+    total: usize,
+    /// The longest token that may be a prefix, a base or a graph's name.
+    context: usize,
+    previous: usize,
+    /// What has come since the last `,` or `;`, and the longest such stretch of this statement.
+    stretch: usize,
+    longest_stretch: usize,
+}
+
+impl Copies {
+    fn take(&mut self, token: &[u8], next: Option<&u8>, is_outside: bool) {
+        match token {
+            [byte, ..] if byte.is_ascii_whitespace() || *byte == b'#' => return,
+            b"," | b";" => {
+                self.longest_stretch = self.longest_stretch.max(std::mem::take(&mut self.stretch));
+                self.total += self.longest_stretch;
+            }
+            b"." if next.is_some_and(|byte| is_word_byte(*byte) || b".-".contains(byte)) => {}
+            b"." | b"{" | b"}" => {
+                self.context = self.context.max(if token == b"{" { self.previous } else { 0 });
+                (self.stretch, self.longest_stretch) = (0, 0);
+            }
+            _ => {
+                self.context = self.context.max(if is_outside { token.len() } else { 0 });
+                self.stretch += token.len() + self.context + BYTES_PER_TOKEN;
+                self.total += self.context;
+            }
+        }
+        self.previous = token.len();
+    }
+}
+
+/// Checks the limits, and finds the semicolons that end the operations of an update.
+pub(super) fn scan(text: &str) -> Result<Vec<usize>> {
     let mut scanner = Scanner::default();
     let mut position = 0;
     while position < text.len() {
         let doublings = scanner.doublings + scanner.pending_doublings;
         let length = scanner.token(text.as_bytes(), position);
+        let (token, rest) = text.as_bytes()[position..].split_at(length);
+        scanner.copies.take(token, rest.first(), scanner.open.is_empty());
+        if position >> 16 != (position + length) >> 16 {
+            budget::check()?;
+        }
         position += length;
+        if scanner.copies.total > COPYING_ALLOWANCE + MAX_COPYING * text.len() {
+            return Err(Error::limit(format!(
+                "with its prefixes and lists written out, the text passes the limit of {MAX_COPYING} times its size"
+            )));
+        }
         scanner.reread_bytes += ((1 << doublings.min(24)) - 1) * length as u64;
         if scanner.open.len() > MAX_NESTING {
             return Err(Error::limit(format!(
@@ -61,7 +106,7 @@ pub(super) fn scan(text: &str) -> Result<Vec<Transfer>> {
             ));
         }
     }
-    Ok(scanner.transfers)
+    Ok(scanner.semicolons)
 }
 
 impl Scanner {
@@ -81,10 +126,7 @@ impl Scanner {
         }
         let pending = std::mem::take(&mut self.pending_doublings);
         let after_operand = std::mem::replace(&mut self.after_operand, true);
-        // The keywords and separators between the operations of an update build no tree.
-        let is_free =
-            self.open.is_empty() && !matches!(rest[0], b'?' | b'$') || self.data_outside.is_some();
-        self.tokens += u64::from(!is_free || self.is_ambiguous);
+        self.tokens += u64::from(self.data_outside.is_none() || self.is_ambiguous);
         match rest {
             [b'"' | b'\'', ..] if !self.is_ambiguous => return string_length(rest),
             // No valid query has `<<`, but the parser follows it all the way down before it says so.
@@ -110,14 +152,13 @@ impl Scanner {
                 self.after_operand = false;
             }
             [b';', ..] if self.open.is_empty() => {
-                if let Some(transfer) = self.transfers.last_mut() {
-                    transfer.span.end = transfer.span.end.min(start);
-                }
+                self.semicolons.push(start);
+                (self.tokens, self.reread_bytes, self.expects_data) = (0, 0, false);
             }
             [first, ..] if is_word_byte(*first) || b"?$".contains(first) => {
                 let length = word_length(rest);
                 let ends_a_name = start > 0 && b"-.".contains(&text[start - 1]);
-                self.word(&rest[..length], start..text.len(), pending, ends_a_name);
+                self.word(&rest[..length], pending, ends_a_name);
                 return length;
             }
             [operator, ..] => {
@@ -130,7 +171,7 @@ impl Scanner {
         1
     }
 
-    fn word(&mut self, word: &[u8], span: Range<usize>, pending: u32, ends_a_name: bool) {
+    fn word(&mut self, word: &[u8], pending: u32, ends_a_name: bool) {
         let is = |keyword: &str| !ends_a_name && word.eq_ignore_ascii_case(keyword.as_bytes());
         // Keywords need no space between them: `FILTERREGEX(…)` parses.
         let ends_with = |name: &&str| {
@@ -139,18 +180,6 @@ impl Scanner {
         };
         self.pending_doublings = pending + u32::from(READ_TWICE.iter().any(ends_with));
         self.expects_data |= !self.is_ambiguous && (is("VALUES") || is("DATA"));
-        if !self.open.is_empty() {
-            return;
-        }
-        if is("ADD") || is("COPY") || is("MOVE") {
-            self.transfers.push(Transfer { span, is_silent: false });
-        } else if let Some(transfer) = self
-            .transfers
-            .last_mut()
-            .filter(|transfer| is("SILENT") && transfer.span.end == span.end)
-        {
-            transfer.is_silent = true;
-        }
     }
 
     fn enter(&mut self, bracket: u8, doublings: u32) {

@@ -2,8 +2,9 @@
 //! the writer, since Oxigraph's own does not say what it changed.
 
 use super::merged::Merged;
+use super::operations::{self, Step};
 use super::plan::Planner;
-use super::{Graphs, checked_row, evaluator, parser, scan, specification, syntax_error};
+use super::{Graphs, checked_row, evaluator, specification};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::{Change, Guard, Store, View, require_writable};
@@ -17,11 +18,7 @@ use std::collections::HashMap;
 
 const MAX_UPDATE_BYTES: usize = 16 << 20;
 
-/// The parser turns ADD, COPY and MOVE into other operations, in which DEFAULT would mean all graphs
-/// merged. Creating this graph before and after each one shows where it was.
-const TRANSFER_MARK: &str = "urn:kindred:transfer";
-
-pub(crate) struct Update(spargebra::Update);
+pub(crate) struct Update(Vec<Step>);
 
 impl Update {
     pub fn parse(text: &str, base: Option<&str>, graphs: Graphs) -> Result<Self> {
@@ -31,18 +28,13 @@ impl Update {
                 MAX_UPDATE_BYTES >> 20
             )));
         }
-        let text = text.trim_start_matches('\u{feff}');
-        let transfers = scan::scan(text)?;
-        let parse = |text: &str| {
-            parser(base)?.parse_update(text).map_err(|error| syntax_error(&error, text))
-        };
-        // As written first, so that an error points into the user's text.
-        let mut update = parse(text)?;
-        if !transfers.is_empty() {
-            update = parse(&mark(text, &transfers))?;
-        }
+        let mut steps = operations::parse(text.trim_start_matches('\u{feff}'), base)?;
         if let Some(dataset) = graphs.into_dataset() {
-            for operation in &mut update.operations {
+            for operation in steps
+                .iter_mut()
+                .filter(|step| !step.is_transfer)
+                .flat_map(|step| &mut step.update.operations)
+            {
                 if let Operation::DeleteInsert { using, .. } = operation
                     && using.replace(dataset.clone()).is_some()
                 {
@@ -52,24 +44,21 @@ impl Update {
                 }
             }
         }
-        Ok(Self(update))
+        Ok(Self(steps))
     }
 
     /// Applies every operation or none, under this thread's budget.
     pub fn apply(self, store: &Store, guard: Option<Guard>) -> Result<()> {
-        let spargebra::Update { base_iri, operations } = self.0;
         store.write(guard, |change| {
-            let mut applier = Applier { store, change, base_iri };
-            let mut operations = operations.into_iter();
-            while let Some(operation) = operations.next() {
-                match operation {
-                    Operation::Create { silent, .. } if is_mark(&operation) => {
-                        applier.transfer(
-                            operations.by_ref().take_while(|step| !is_mark(step)).collect(),
-                            silent,
-                        )?;
-                    }
-                    operation => applier.apply(operation, false)?,
+            for Step { update, is_transfer, is_silent } in self.0 {
+                let spargebra::Update { base_iri, operations } = update;
+                let mut applier = Applier { store, change, base_iri };
+                if is_transfer {
+                    applier.transfer(operations, is_silent)?;
+                } else {
+                    operations
+                        .into_iter()
+                        .try_for_each(|operation| applier.apply(operation, false))?;
                 }
             }
             Ok(())
@@ -93,25 +82,6 @@ impl Store {
     pub fn update(&self, text: &str) -> Result<()> {
         budget::on_deep_stack(|| Update::parse(text, None, Graphs::default())?.apply(self, None))
     }
-}
-
-fn mark(text: &str, transfers: &[scan::Transfer]) -> String {
-    let (mut marked, mut copied) = (String::new(), 0);
-    for scan::Transfer { span, is_silent } in transfers {
-        let silent = if *is_silent { "SILENT" } else { "" };
-        let mark = format!("CREATE {silent} GRAPH <{TRANSFER_MARK}>");
-        marked += &format!(
-            "{}{mark};{}\n;{mark}",
-            &text[copied.min(span.start)..span.start],
-            &text[span.clone()]
-        );
-        copied = span.end;
-    }
-    marked + &text[copied..]
-}
-
-fn is_mark(operation: &Operation) -> bool {
-    matches!(operation, Operation::Create { graph, .. } if graph.as_str() == TRANSFER_MARK)
 }
 
 fn no_such_graph(name: &NamedNode) -> Error {
