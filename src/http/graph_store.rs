@@ -106,7 +106,10 @@ async fn write(call: Call, body: Body) -> Reply {
             Some(_) if call.method == Method::PUT => Destination::Replace(graph.clone()),
             Some(_) => Destination::Add(graph.clone()),
         };
-        let (options, mut notices) = (call.read_options()?, String::new());
+        let (mut options, mut notices) = (call.read_options()?, String::new());
+        if let GraphName::NamedNode(name) = &graph {
+            options.address = Some(name.as_str().to_owned());
+        }
         let is_new = validate::guarded(call, |guard| {
             call.app.store.write(guard, |change| {
                 let existed = exists(change, &graph)?;

@@ -115,6 +115,7 @@ fn router(store: Store, search: Search, config: Config) -> Router {
         .fold(Router::new(), |router, route| route.add_to(router, &app))
         .fallback(pages::agent::by_own_iri)
         .layer(from_fn_with_state(Arc::clone(&app), pages::dress_problems))
+        .layer(axum::middleware::from_fn(body::close_after_refusal))
         .layer(CatchPanicLayer::new())
         .layer(
             CompressionLayer::new()

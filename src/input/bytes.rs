@@ -1,5 +1,6 @@
 //! A document's bytes: unpacked within limits, with the first of them open to inspection.
 
+use crate::budget;
 use crate::error::{Error, Result};
 use flate2::read::MultiGzDecoder;
 use std::io::{self, BufRead, Read};
@@ -37,6 +38,8 @@ impl Peeked {
 impl BufRead for Peeked {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.consumed == self.buffer.len() {
+            // A parser may get through any amount of text without giving a statement.
+            budget::check()?;
             self.buffer.resize(HEAD_BYTES, 0);
             self.consumed = HEAD_BYTES;
             let length = self.rest.read(&mut self.buffer)?;

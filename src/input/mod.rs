@@ -36,6 +36,8 @@ pub struct ReadOptions {
     pub(crate) max_bytes: Option<u64>,
     /// Where this server publishes Kindred's JSON-LD context.
     pub(crate) context_url: Option<String>,
+    /// What an upload's relative IRIs resolve against when there is no `base`.
+    pub(crate) address: Option<String>,
     /// What the terms in MARC's `$i` and `$4` mean.
     pub(crate) aliases: Aliases,
 }

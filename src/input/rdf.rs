@@ -1,16 +1,17 @@
 //! One RDF document to quads.
 
 use super::bytes::Counted;
-use super::json_guard::JsonGuard;
+use super::json_guard::{JsonGuard, StringLines};
 use super::source::Document;
 use super::xml_guard::XmlGuard;
 use super::{Notices, ReadOptions, format, text};
+use crate::budget;
 use crate::error::{Error, Result};
 use crate::vocab::write::{Context, JSON_LD};
 use crate::vocab::{Vocabulary, ns};
 use oxrdf::{BlankNode, GraphName, Literal, NamedNodeRef, NamedOrBlankNode, Quad, Term};
 use oxrdfio::{LoadedDocument, RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::io::Read;
@@ -32,7 +33,7 @@ impl Line {
         self.0.set(self.0.get() + lines);
     }
 
-    fn number(&self) -> usize {
+    pub fn number(&self) -> usize {
         self.0.get() + 1
     }
 }
@@ -46,18 +47,24 @@ pub(super) fn read(
     let name = &document.name;
     let text = text::decode(document.bytes).map_err(|error| error.at(name))?;
     if text.head().trim_ascii().is_empty() && text.head().len() < 4096 {
+        // An empty upload empties a graph, but an empty file is more likely a failed export.
+        if options.address.is_none() {
+            notices(format!("warning: {name} is empty"));
+        }
         return Ok(());
     }
     let format = document.format.unwrap_or_else(|| format::detect(text.head(), document.hint));
-    let line = Line::default();
+    let (line, strings) = (Line::default(), Rc::<RefCell<StringLines>>::default());
     let is_tree = matches!(format, RdfFormat::RdfXml | RdfFormat::JsonLd { .. });
     let guarded: Box<dyn Read> = match format {
         RdfFormat::RdfXml => Box::new(XmlGuard::new(text, line.clone())),
-        RdfFormat::JsonLd { .. } => Box::new(JsonGuard::new(text, line.clone())),
+        RdfFormat::JsonLd { .. } => {
+            Box::new(JsonGuard::new(text, line.clone(), Rc::clone(&strings)))
+        }
         _ => Box::new(text),
     };
     let mut parser = RdfParser::from_format(format);
-    if let Some(base) = &document.base {
+    if let Some(base) = document.base.as_ref().or(options.address.as_ref()) {
         parser = parser.with_base_iri(base).map_err(|error| Error::input(error).at(name))?;
     }
     if is_tree {
@@ -71,24 +78,28 @@ pub(super) fn read(
         .with_document_loader(move |url| Ok(load_context(url, own_context.as_deref())?));
 
     let here = || if is_tree { format!("{name}:{}", line.number()) } else { name.clone() };
+    let place_of = |text: &str| {
+        strings.borrow().line_of(text).map_or_else(here, |line| format!("{name}:{line}"))
+    };
     let renamer = (!options.streaming).then(RandomState::new);
     let mut unknown_keys = HashSet::new();
     let mut last_bad_line = None;
     let mut quad_bytes = 0;
     for result in quads {
+        budget::check()?;
         let fault = match result {
             Ok(quad) if format == JSON_LD && !quad.predicate.as_str().contains(':') => {
                 if unknown_keys.insert(quad.predicate.clone()) {
                     notices(format!(
                         "{}: the key \"{}\" is not in the context, so JSON-LD ignores it",
-                        here(),
+                        place_of(quad.predicate.as_str()),
                         quad.predicate.as_str()
                     ));
                 }
                 continue;
             }
             Ok(quad) => match is_tree.then(|| invalid_part(&quad)).flatten() {
-                Some(cause) => Error::input(cause).at(here()),
+                Some((part, cause)) => Error::input(cause).at(place_of(part)),
                 None => {
                     quad_bytes += size(&quad);
                     if quad_bytes
@@ -170,17 +181,16 @@ fn size(quad: &Quad) -> u64 {
     (value + iris(quad).map(str::len).sum::<usize>()) as u64
 }
 
-fn invalid_part(quad: &Quad) -> Option<String> {
+/// The text that is wrong, and why.
+fn invalid_part(quad: &Quad) -> Option<(&str, String)> {
     let bad_iri = iris(quad).find_map(|iri| {
-        Some(format!("<{iri}> is not a valid IRI: {}", NamedNodeRef::new(iri).err()?))
+        Some((iri, format!("<{iri}> is not a valid IRI: {}", NamedNodeRef::new(iri).err()?)))
     });
     bad_iri.or_else(|| {
         let Term::Literal(literal) = &quad.object else { return None };
         let tag = literal.language()?;
-        Some(format!(
-            "\"{tag}\" is not a valid language tag: {}",
-            Literal::new_language_tagged_literal("", tag).err()?
-        ))
+        let error = Literal::new_language_tagged_literal("", tag).err()?;
+        Some((tag, format!("\"{tag}\" is not a valid language tag: {error}")))
     })
 }
 
