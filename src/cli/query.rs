@@ -36,6 +36,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
+    if args.query == "-" && args.data.iter().any(|file| file == Path::new("-")) {
+        return Err(Error::usage("standard input can hold the query or the data, but not both"));
+    }
     // Every query has a brace or, like `DESCRIBE <…>`, a space.
     let is_file = Path::new(&args.query).is_file() || !args.query.contains(['{', ' ', '<']);
     let text = if is_file { Source::path(&args.query).read_text()? } else { args.query.clone() };

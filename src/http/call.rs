@@ -3,6 +3,7 @@
 use super::App;
 use super::problem::{Problem, Reply};
 use crate::services::explain::parse_term;
+use crate::store::canonical;
 use axum::extract::FromRequestParts;
 use axum::http::request::Parts;
 use axum::http::uri::Authority;
@@ -96,8 +97,9 @@ impl Call {
     }
 
     /// A required parameter that is an IRI, a prefixed name, or a term in N-Triples syntax.
+    /// A literal is spelled as the store keeps it.
     pub fn term(&self, name: &str) -> Reply<Term> {
-        Ok(parse_term(self.required(name)?).map_err(|error| error.at(name))?)
+        Ok(canonical(parse_term(self.required(name)?).map_err(|error| error.at(name))?))
     }
 
     pub fn node(&self, name: &str) -> Reply<NamedOrBlankNode> {

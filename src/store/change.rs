@@ -88,7 +88,7 @@ pub(crate) fn require_writable<'a>(graph: impl Into<GraphNameRef<'a>>) -> Result
 }
 
 /// The term as the store will give it back: `"01"^^xsd:int` is `1`.
-pub(super) fn canonical(term: Term) -> Term {
+pub(crate) fn canonical(term: Term) -> Term {
     if term.is_literal() { ExpressionTerm::from(term).into() } else { term }
 }
 

@@ -15,7 +15,7 @@ mod view;
 
 pub use bulk::LoadOptions;
 pub(crate) use census::{Census, Uses};
-pub(crate) use change::{Change, Guard, require_writable};
+pub(crate) use change::{Change, Guard, canonical, require_writable};
 pub use export::Part;
 pub(crate) use history::{Delta, Moment};
 pub(crate) use snapshot::Snapshot;

@@ -91,4 +91,11 @@ impl Existing for Stated<'_> {
             .filter(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)))
             .collect()
     }
+
+    fn uses(&self, predicate: NamedNodeRef) -> Result<bool> {
+        let mut quads = self.0.quads(Pattern::new(None, Some(predicate), None));
+        let first =
+            quads.find(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)));
+        Ok(first.transpose()?.is_some())
+    }
 }

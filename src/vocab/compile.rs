@@ -101,6 +101,9 @@ fn header_faults(metadata: &Metadata) -> Vec<String> {
             "the namespace \"{namespace}\" must be an absolute IRI that ends in / or #"
         ));
     }
+    if metadata.title.trim().is_empty() {
+        faults.push("the title is empty".to_owned());
+    }
     if !is_local_name(prefix) {
         faults.push(format!("the prefix \"{prefix}\" {LOCAL_NAME_RULE}"));
     }
