@@ -130,6 +130,12 @@ impl TestApp {
         self.log.lock().unwrap().clone()
     }
 
+    /// Sends the server a signal, such as `TERM`.
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.process.id());
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
     /// Fails when the connection breaks.
     pub fn try_send(
         &self,

@@ -1,0 +1,40 @@
+//! `kindred query`.
+
+use super::*;
+
+#[test]
+fn it_takes_the_query_as_text_a_file_or_standard_input() {
+    let scratch = Scratch::new();
+    let data = scratch.file("data.ttl", turtle(":a k:parent :b ."));
+    let query = "SELECT ?child { ?parent k:child ?child }";
+    let file = scratch.file("my query.rq", format!("\u{feff}# children\r\n{query}\r\n"));
+    for argument in [query, &file, "-"] {
+        assert_eq!(
+            succeeds(&["query", "--data", &data, argument], query).out,
+            format!("?child\n<{EX}a>\n")
+        );
+    }
+    assert_eq!(
+        succeeds(&["query", "--data", &data, "--no-infer", "--to", "csv", query], "").out,
+        "child\r\n"
+    );
+    let graph = succeeds(&["query", "--data", &data, "CONSTRUCT WHERE { ?a k:child ?b }"], "").out;
+    assert_eq!(statements(&graph, RdfFormat::Turtle), [":b k:child :a"]);
+}
+
+#[test]
+fn with_no_data_it_asks_the_sample_whose_links_are_stated_one_way() {
+    let both_ways = "ASK { ?a ?p ?b . ?b ?q ?a . { ?p owl:inverseOf ?q } UNION { ?p a owl:SymmetricProperty BIND (?p AS ?q) } }";
+    assert_eq!(succeeds(&["query", both_ways], "").out, "true\n");
+    assert_eq!(succeeds(&["query", "--no-infer", both_ways], "").out, "false\n");
+}
+
+#[test]
+fn mistakes_get_their_place_and_exit_status() {
+    assert_fails(&kindred(&["query", "SELECT *\n{ ?a nope:b ?c }"], ""), 1, &["line 2", "prefix"]);
+    assert_fails(&kindred(&["query", "missing.rq"], ""), 1, &["missing.rq"]);
+    assert_fails(&kindred(&["query", "--to", "ttl", "ASK {}"], ""), 2, &["csv"]);
+    assert_fails(&kindred(&["query", "--data", "-", "-"], "ASK {}"), 2, &["standard input"]);
+    let endless = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }";
+    assert_fails(&kindred(&["query", "--timeout", "0.1", endless], ""), 1, &["--timeout"]);
+}

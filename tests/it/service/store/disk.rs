@@ -1,0 +1,177 @@
+//! `load`, `export` and `backup`, and the folders that they refuse.
+
+use super::*;
+use serde_json::Value;
+use std::fs;
+
+const DATA: &str = ":a k:parent :b . :g { :p owl:inverseOf k:spouse . :c :p :d . :a k:parent :b }";
+
+pub fn loaded(scratch: &Scratch) -> String {
+    let store = scratch.path("store");
+    succeeds(&["load", "--store", &store, &scratch.file("data.trig", turtle(DATA))], "");
+    store
+}
+
+pub fn exported(store: &str, flags: &[&str]) -> Vec<String> {
+    statements(
+        &succeeds(&[&["export", "--store", store], flags].concat(), "").out,
+        RdfFormat::NQuads,
+    )
+}
+
+/// Every file below the folder, with its content.
+fn contents(folder: &Path) -> Vec<(PathBuf, Vec<u8>)> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    sorted(paths.flat_map(|path| {
+        if path.is_dir() { contents(&path) } else { vec![(path.clone(), fs::read(path).unwrap())] }
+    }))
+}
+
+fn edit_manifest(store: &str, key: &str, value: Value) {
+    let path = Path::new(store).join("kindred.json");
+    let mut manifest: Value = serde_json::from_str(&read(&path)).unwrap();
+    assert!(manifest.get(key).is_some(), "{manifest}");
+    manifest[key] = value;
+    fs::write(path, manifest.to_string()).unwrap();
+}
+
+#[track_caller]
+fn assert_every_command_refuses(store: &str, words: &str) {
+    let copy = format!("{store}-copy");
+    for args in [
+        &["load", "--store", store, "-"][..],
+        &["serve", "--bind", "127.0.0.1:0", "--store", store],
+        &["query", "--store", store, "ASK {}"],
+        &["export", "--store", store],
+        &["backup", "--store", store, &copy],
+    ] {
+        assert_fails(&kindred(args, turtle(":x :y :z .")), 1, &[store, words]);
+    }
+}
+
+#[test]
+fn an_export_loads_back_to_the_same_dataset() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let all = exported(&store, &[]);
+    assert_eq!(all, statements(&export(&in_memory(DATA), Part::All), RdfFormat::NQuads));
+    let [stated, inferred] = ["stated", "inferred"].map(|part| exported(&store, &["--only", part]));
+    assert_eq!(stated, statements(&turtle(DATA), RdfFormat::TriG));
+    assert_eq!(sorted([stated, inferred].concat()), all);
+    assert_eq!(exported(&store, &["--to", "nt"]).len(), all.len() - 1, "merged, each triple once");
+
+    for format in ["nq", "trig"] {
+        let dump = succeeds(&["export", "--store", &store, "--to", format], "").out;
+        let load = succeeds(&["load", "--store", &scratch.path(format), "-"], dump);
+        assert!(load.err.contains("passed over"), "{}", load.err);
+        assert_eq!(exported(&scratch.path(format), &[]), all);
+    }
+    let answer =
+        succeeds(&["query", "--store", &store, &turtle("SELECT ?s { ?s k:parent :b }")], "");
+    assert_eq!(answer.out, format!("?s\n<{EX}a>\n"));
+}
+
+#[test]
+fn a_load_into_a_filled_store_is_all_or_nothing() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let before = exported(&store, &[]);
+    let (good, bad) =
+        (scratch.file("good.ttl", turtle(":b k:child :a .")), scratch.file("bad.ttl", "\n:oops"));
+    assert_fails(&kindred(&["load", "--store", &store, &good, &bad], ""), 1, &["bad.ttl:2"]);
+    assert_eq!(exported(&store, &[]), before);
+    assert_fails(
+        &kindred(&["load", "--store", &store, "--graph", "urn:kindred:inferred", &good], ""),
+        1,
+        &["cannot be written"],
+    );
+
+    succeeds(&["load", "--store", &store, "--graph", &format!("{EX}h"), &good], "");
+    let moved = before
+        .iter()
+        .map(|line| line.replace(":b k:child :a <urn:kindred:inferred>", ":b k:child :a :h"));
+    assert_eq!(exported(&store, &[]), sorted(moved));
+
+    let new = scratch.path("new");
+    assert_fails(&kindred(&["load", "--store", &new, &good, &bad], ""), 1, &["bad.ttl:2"]);
+    assert_fails(&kindred(&["export", "--store", &new], ""), 1, &["no store"]);
+}
+
+#[test]
+fn a_backup_opens_as_a_store_and_stands_alone() {
+    let scratch = Scratch::new();
+    let (store, copy, backups) = (loaded(&scratch), scratch.path("copy"), scratch.path("backups"));
+    let before = exported(&store, &[]);
+    succeeds(&["backup", "--store", &store, &copy], "");
+    assert_fails(&kindred(&["backup", "--store", &store, &copy], ""), 1, &["already"]);
+
+    let app = TestApp::start(&["--store", &store, "--backup-dir", &backups]);
+    assert!(!app.log().contains("will not be kept"));
+    apply(&app, "INSERT DATA { :e k:teacher :f }");
+    assert_eq!(app.send("POST", "/backup", &[], "").status, 401);
+    let (response, live) = (app.write("POST", "/backup", "text/plain", ""), dump(&app, "all"));
+    assert_eq!(response.status, 201, "{response:?}");
+    apply(&app, "CLEAR ALL");
+    drop(app);
+    fs::remove_dir_all(&store).unwrap();
+
+    assert_eq!(exported(&copy, &[]), before);
+    assert_eq!(
+        exported(&format!("{backups}/{}", response.json()["name"].as_str().unwrap()), &[]),
+        live
+    );
+}
+
+#[test]
+fn a_newer_format_or_a_foreign_folder_is_refused_and_left_untouched() {
+    let scratch = Scratch::new();
+    let (newer, foreign) = (loaded(&scratch), scratch.path("foreign"));
+    edit_manifest(&newer, "format", 99.into());
+    fs::create_dir_all(format!("{foreign}/data-1")).unwrap();
+    scratch.file("foreign/data-1/thesis.txt", "years of work");
+    for (folder, words) in [(&newer, "newer Kindred"), (&foreign, "not a Kindred store")] {
+        let before = contents(folder.as_ref());
+        assert_every_command_refuses(folder, words);
+        assert!(contents(folder.as_ref()) == before, "{folder} was changed");
+    }
+}
+
+#[test]
+fn a_store_in_use_is_refused_and_left_untouched() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let app = TestApp::start(&["--store", &store]);
+    let state = || {
+        (
+            dump(&app, "all"),
+            read(format!("{store}/kindred.json")),
+            fs::read_dir(&store).unwrap().count(),
+        )
+    };
+    let before = state();
+    assert_every_command_refuses(&store, "in use");
+    assert_eq!(state(), before);
+    apply(&app, "INSERT DATA { :e k:teacher :f }");
+}
+
+#[test]
+fn a_store_of_another_vocabulary_is_derived_again() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let right = exported(&store, &[]);
+    {
+        // What an older vocabulary would have left: other axioms, and their consequences.
+        let engine = oxigraph::store::Store::open(format!("{store}/data-1")).unwrap();
+        let stale = "CLEAR GRAPH <urn:kindred:inferred> ; INSERT DATA {
+            GRAPH <urn:kindred:vocabulary> { k:parent rdfs:subPropertyOf :old } GRAPH <urn:kindred:inferred> { :a :old :b } }";
+        engine.update(&turtle(stale)).unwrap();
+    }
+    assert_ne!(exported(&store, &[]), right);
+    edit_manifest(&store, "vocabulary_digest", "another".into());
+
+    let ask = ["query", "--store", &store, &turtle("ASK { ?term ?p :old }")];
+    let (first, second) = (succeeds(&ask, ""), succeeds(&ask, ""));
+    assert!(first.err.contains("deriving again") && !second.err.contains("deriving again"));
+    assert_eq!(first.out.trim(), "false");
+    assert_eq!(exported(&store, &[]), right);
+}

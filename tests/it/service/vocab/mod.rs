@@ -1,0 +1,5 @@
+mod build;
+mod local;
+mod terms;
+
+use super::*;
