@@ -1,5 +1,7 @@
 //! One RDF document to quads.
 
+mod recovery;
+
 use super::bytes::Counted;
 use super::json_guard::{JsonGuard, StringLines};
 use super::source::Document;
@@ -11,10 +13,12 @@ use crate::vocab::write::{Context, JSON_LD};
 use crate::vocab::{Vocabulary, ns};
 use oxrdf::{BlankNode, GraphName, Literal, NamedNodeRef, NamedOrBlankNode, Quad, Term};
 use oxrdfio::{LoadedDocument, RdfFormat, RdfParseError, RdfParser, RdfSyntaxError};
+use recovery::{Causes, Recovery};
 use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::io::Read;
+use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
@@ -56,11 +60,13 @@ pub(super) fn read(
     let format = document.format.unwrap_or_else(|| format::detect(text.head(), document.hint));
     let (line, strings) = (Line::default(), Rc::<RefCell<StringLines>>::default());
     let is_tree = matches!(format, RdfFormat::RdfXml | RdfFormat::JsonLd { .. });
+    let causes = Causes::default();
     let guarded: Box<dyn Read> = match format {
         RdfFormat::RdfXml => Box::new(XmlGuard::new(text, line.clone())),
         RdfFormat::JsonLd { .. } => {
             Box::new(JsonGuard::new(text, line.clone(), Rc::clone(&strings)))
         }
+        _ if options.lenient => Box::new(Recovery::new(text, line.clone(), Rc::clone(&causes))),
         _ => Box::new(text),
     };
     let mut parser = RdfParser::from_format(format);
@@ -76,6 +82,11 @@ pub(super) fn read(
     let quads = parser
         .for_reader(Counted(guarded, Arc::clone(&text_bytes)))
         .with_document_loader(move |url| Ok(load_context(url, own_context.as_deref())?));
+    let mut quads: Box<dyn Iterator<Item = _>> = if options.lenient && !is_tree {
+        Box::new(recovery::whole_statements(quads, format, line.clone()))
+    } else {
+        Box::new(quads)
+    };
 
     let here = || if is_tree { format!("{name}:{}", line.number()) } else { name.clone() };
     let place_of = |text: &str| {
@@ -85,7 +96,12 @@ pub(super) fn read(
     let mut unknown_keys = HashSet::new();
     let mut last_bad_line = None;
     let mut quad_bytes = 0;
-    for result in quads {
+    // The JSON-LD parser panics on a few faults, such as a list in a graph container.
+    let mut next = || {
+        let unreadable = |_| Error::input(format!("it is not valid {}", format.name())).at(here());
+        panic::catch_unwind(AssertUnwindSafe(|| quads.next())).map_err(unreadable)
+    };
+    while let Some(result) = next()? {
         budget::check()?;
         let fault = match result {
             Ok(quad) if format == JSON_LD && !quad.predicate.as_str().contains(':') => {
@@ -124,8 +140,9 @@ pub(super) fn read(
                 let place = start.map_or_else(here, |start| {
                     format!("{name}:{}:{}", start.line + 1, start.column + 1)
                 });
-                let fault =
-                    Error::input(format!("{place}: {} (read as {})", cause(&error), format.name()));
+                let known = start.and_then(|start| causes.borrow_mut().remove(&start.line));
+                let cause = known.map_or_else(|| cause(&error), str::to_owned);
+                let fault = Error::input(format!("{place}: {cause} (read as {})", format.name()));
                 // After a fault in a tree's structure there is no telling what the rest means.
                 if is_tree {
                     return Err(fault);

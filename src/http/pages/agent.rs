@@ -147,7 +147,12 @@ fn neighbourhood(frame: &Frame, profile: &Profile) -> Option<(Picture, Picture)>
         .collect();
     let designator = profile.kind.unwrap_or_default().to_lowercase();
     let centre = Figure { name: profile.name.clone(), href: None, designator, is_inferred: false };
-    (!neighbours.is_empty()).then(|| (Picture::neighbourhood(centre.clone(), neighbours.clone()), Picture::tree(centre, neighbours)))
+    (!neighbours.is_empty()).then(|| {
+        (
+            Picture::neighbourhood(centre.clone(), neighbours.clone()),
+            Picture::tree(centre, neighbours),
+        )
+    })
 }
 
 impl AgentPage {

@@ -91,7 +91,8 @@ impl Picture {
     /// The same for a narrow screen: the neighbours hang below the agent.
     pub fn tree(centre: Figure, neighbours: Vec<Figure>) -> Self {
         let (indent, height) = (GAP / 2, neighbours.len() as i32 * ROW_HEIGHT + BOX_HEIGHT);
-        let mut nodes = vec![Node { figure: centre, x: 0, y: 0, width: BOX_WIDTH + indent, is_centre: true }];
+        let mut nodes =
+            vec![Node { figure: centre, x: 0, y: 0, width: BOX_WIDTH + indent, is_centre: true }];
         let mut edges = vec![(format!("M8 {BOX_HEIGHT}V{}", height - BOX_HEIGHT / 2), false)];
         for (row, figure) in (1..).zip(neighbours) {
             let y = row * ROW_HEIGHT;

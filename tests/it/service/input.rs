@@ -187,3 +187,37 @@ fn a_key_that_json_ld_would_drop_in_silence_is_reported() {
     let run = succeeds(&["infer", "-"], json_ld("\"@id\": \"urn:a\", \"parnet\": \"urn:b\""));
     assert!(run.out.is_empty() && run.err.contains("parnet"), "{run:?}");
 }
+
+#[test]
+fn lenient_loses_no_good_line_after_a_string_or_an_iri_that_is_left_open() {
+    let bad = [
+        r#""no quote"#,
+        "<urn:open",
+        r#""C:\dir""#,
+        r#""5" nails""#,
+        r#""\u12""#,
+        r#""a"@e_n"#,
+        r#""5" nails"#,
+    ];
+    let lines = bad.iter().enumerate().map(|(n, object)| {
+        format!("<urn:bad> <urn:p> {object} .\n<urn:good> <urn:p#it's> \"<{n}\" . # it's \"fine\n")
+    });
+    let lines: String = lines.collect();
+    let long_string = "<urn:good> <urn:p> '''it's\n<still \"one''' .";
+    for (format, more) in [("nt", ""), ("nq", ""), ("ttl", long_string), ("trig", long_string)] {
+        let run =
+            succeeds(&["infer", "--lenient", "--from", format, "-"], format!("{lines}{more}"));
+        let good = run.out.matches("<urn:good>").count();
+        assert_eq!(good, bad.len() + usize::from(!more.is_empty()), "{format}: {run:?}");
+        assert!(!run.out.contains("<urn:bad>"), "{format}: {run:?}");
+        assert_eq!(run.err.matches("skipped").count(), bad.len(), "{format}: {}", run.err);
+        assert_fails(&run, 0, &["input:1:19: a string has no closing quote", "input:3:19: an IRI"]);
+    }
+}
+
+#[test]
+fn a_fault_that_the_json_ld_parser_cannot_handle_is_bad_input() {
+    let context = r#"{"m": {"@id": "urn:m", "@container": ["@index", "@graph"]}}"#;
+    let document = format!(r#"{{"@context": {context}, "m": {{"a": {{"@list": null}}}}}}"#);
+    assert_fails(&kindred(&["infer", "-"], document), 1, &["standard input:1", "JSON-LD"]);
+}
