@@ -4,12 +4,11 @@ use super::input::{InputArgs, rdf_format};
 use super::{Outcome, output, tell};
 use crate::error::{Error, Result};
 use crate::infer::{Closure, Rules, graph_for, is_axiom};
-use crate::input::{ReadOptions, Reader};
+use crate::input::{Incoming, ReadOptions, Reader};
 use crate::vocab::ns::INFERRED_GRAPH;
-use crate::vocab::write;
-use oxrdf::{Triple, TripleRef};
+use crate::vocab::write::QuadWriter;
+use oxrdf::{QuadRef, Triple, TripleRef};
 use oxrdfio::RdfFormat;
-use std::io::Write;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -42,25 +41,46 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         axioms.extend(Some(quad.into()).filter(|triple: &Triple| is_axiom(triple.as_ref())));
         Ok(())
     })?;
+    let rules = Rules::with_axioms(axioms.iter().map(Triple::as_ref));
     if args.stream {
-        return stream(&args, &options, &Rules::with_axioms(axioms.iter().map(Triple::as_ref)));
+        return stream(&args, &options, &rules);
     }
 
     let mut closure = Closure::new();
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
-    Reader::new(&options, &mut tell).read_all(args.input.sources(&args.files), &mut |quad| {
-        closure.insert(quad);
-        Ok(())
-    })?;
-    let (stated, inferred) = closure.write(args.to, args.only_inferred, output())?;
-    tell(format!("{stated} stated, {inferred} inferred"));
+    let mut out = output();
+    // Most of a MARC file is neither repeated nor touched by a rule, and need not be kept.
+    let has_lines = matches!(args.to, RdfFormat::NTriples | RdfFormat::NQuads);
+    let (mut lines, mut passed) = (QuadWriter::Lines(&mut out), 0);
+    Reader::new(&options, &mut tell).read_incoming(
+        args.input.sources(&args.files),
+        &mut |stated| {
+            match stated {
+                Incoming::Sole(quad) if has_lines && !rules.concerns(quad.into()) => {
+                    passed += 1;
+                    if !args.only_inferred {
+                        lines.write(QuadRef {
+                            graph_name: graph_for(args.to, quad.graph_name),
+                            ..quad
+                        })?;
+                    }
+                }
+                Incoming::Sole(quad) => closure.insert(quad.into_owned()),
+                Incoming::Quad(quad) => closure.insert(quad),
+            }
+            Ok(())
+        },
+    )?;
+    drop(lines);
+    let (kept, inferred) = closure.write(args.to, args.only_inferred, out)?;
+    tell(format!("{} stated, {inferred} inferred", passed + kept));
     // The process is about to end, and freeing millions of terms one by one takes a while.
     std::mem::forget(closure);
     Ok(Outcome::Done)
 }
 
 fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> {
-    let mut writer = write::streaming(args.to).for_writer(output());
+    let mut writer = QuadWriter::new(args.to, output());
     for (source, file) in args.input.sources(&args.files).into_iter().zip(&args.files) {
         Reader::new(options, &mut tell).read(source, &mut |quad| {
             let triple = TripleRef::from(quad.as_ref());
@@ -68,15 +88,15 @@ fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> 
                 let cause = format!("{triple} is a new axiom, which --stream cannot apply to what it has written; pass it with --axioms");
                 return Err(Error::input(cause).at(file.display()));
             }
-            let mut written = writer.serialize_quad(triple.in_graph(graph_for(args.to, quad.graph_name.as_ref())));
+            let mut written = writer.write(triple.in_graph(graph_for(args.to, quad.graph_name.as_ref())));
             rules.consequences(triple, |consequence| {
                 if written.is_ok() {
-                    written = writer.serialize_quad(consequence.in_graph(graph_for(args.to, INFERRED_GRAPH.into())));
+                    written = writer.write(consequence.in_graph(graph_for(args.to, INFERRED_GRAPH.into())));
                 }
             });
             Ok(written?)
         })?;
     }
-    writer.finish()?.flush()?;
+    writer.finish()?;
     Ok(Outcome::Done)
 }

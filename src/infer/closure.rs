@@ -104,7 +104,7 @@ impl Closure {
         only_inferred: bool,
         output: impl Write,
     ) -> Result<(usize, usize)> {
-        let mut writer = write::streaming(format).for_writer(output);
+        let mut writer = write::QuadWriter::new(format, output);
         let merges_graphs =
             self.has_named_graphs && graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
         let mut written = FxHashSet::default();
@@ -112,16 +112,16 @@ impl Closure {
             if !merges_graphs || written.insert(triple) {
                 let graph =
                     graph.map_or(GraphNameRef::DefaultGraph, |graph| self.node(graph).into());
-                writer.serialize_quad(self.triple(*triple).in_graph(graph_for(format, graph)))?;
+                writer.write(self.triple(*triple).in_graph(graph_for(format, graph)))?;
             }
         }
         let graph = graph_for(format, INFERRED_GRAPH.into());
         let mut inferred = 0;
         self.each_inferred(&self.rules(), |triple| {
             inferred += 1;
-            Ok(writer.serialize_quad(triple.in_graph(graph))?)
+            Ok(writer.write(triple.in_graph(graph))?)
         })?;
-        writer.finish()?.flush()?;
+        writer.finish()?;
         Ok((self.stated.len(), inferred))
     }
 

@@ -15,8 +15,8 @@ pub use source::Source;
 use crate::error::{Error, Result};
 use crate::vocab::ns;
 use marc::format::Format;
-use marc::{Aliases, AuthorityFile, Export, Loader, Mapper};
-use oxrdf::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef};
+use marc::{Aliases, AuthorityFile, Export, Loader, Mapper, Output};
+use oxrdf::{GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef};
 use rustc_hash::FxHashSet;
 use source::Document;
 use std::io::BufReader;
@@ -70,6 +70,13 @@ pub(crate) trait Existing {
 pub(crate) enum Edit {
     Insert(Quad),
     Remove(Quad),
+}
+
+/// A statement of the input.
+pub(crate) enum Incoming<'a> {
+    Quad(Quad),
+    /// No other statement of the input has this triple, and none is an axiom.
+    Sole(QuadRef<'a>),
 }
 
 /// Takes warnings and summaries, each a finished line or paragraph for a person.
@@ -137,27 +144,56 @@ impl<'a> Reader<'a> {
         existing: &dyn Existing,
         sink: &mut dyn FnMut(Edit) -> Result<()>,
     ) -> Result<()> {
+        self.finish_marc(existing, &mut |output| match output {
+            Output::Edit(edit) => sink(edit),
+            Output::Sole(quad) => sink(Edit::Insert(quad.into_owned())),
+        })
+    }
+
+    fn finish_marc(
+        self,
+        existing: &dyn Existing,
+        sink: &mut dyn FnMut(Output) -> Result<()>,
+    ) -> Result<()> {
         self.marc.map_or(Ok(()), |marc| marc.finish(existing, sink, self.notices))
     }
 
     /// Reads the documents where there is no store to amend.
     pub fn read_all(
-        mut self,
+        self,
         sources: impl IntoIterator<Item = Source>,
         sink: &mut dyn FnMut(Quad) -> Result<()>,
     ) -> Result<()> {
-        let mut export = Export::default();
+        self.read_incoming(sources, &mut |stated| match stated {
+            Incoming::Quad(quad) => sink(quad),
+            Incoming::Sole(quad) => sink(quad.into_owned()),
+        })
+    }
+
+    /// Like [`Reader::read_all`], for a caller that need not keep what it will not meet again.
+    pub fn read_incoming(
+        mut self,
+        sources: impl IntoIterator<Item = Source>,
+        sink: &mut dyn FnMut(Incoming) -> Result<()>,
+    ) -> Result<()> {
+        let (mut export, mut only_marc) = (Export::default(), true);
         for source in sources {
-            self.read(source, &mut |quad| export.hold(quad).map_or(Ok(()), &mut *sink))?;
+            self.read(source, &mut |quad| {
+                only_marc = false;
+                export.hold(quad).map_or(Ok(()), |quad| sink(Incoming::Quad(quad)))
+            })?;
         }
         let mut removed = FxHashSet::default();
-        self.finish(&export, &mut |edit| match edit {
-            Edit::Insert(quad) => sink(quad),
-            Edit::Remove(quad) => {
+        self.finish_marc(&export, &mut |output| match output {
+            Output::Sole(quad) if only_marc => sink(Incoming::Sole(quad)),
+            Output::Sole(quad) => sink(Incoming::Quad(quad.into_owned())),
+            Output::Edit(Edit::Insert(quad)) => sink(Incoming::Quad(quad)),
+            Output::Edit(Edit::Remove(quad)) => {
                 removed.insert(quad);
                 Ok(())
             }
         })?;
-        export.into_quads().filter(|quad| !removed.contains(quad)).try_for_each(sink)
+        let mut kept = export.into_quads().filter(|quad| !removed.contains(quad));
+        kept.try_for_each(|quad| sink(Incoming::Quad(quad)))
     }
 }

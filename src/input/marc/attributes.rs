@@ -143,7 +143,9 @@ impl Attributes {
 
 fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {
     let mut text = String::with_capacity(field.content.len());
-    for (_, value) in field.subfields().filter(|(code, _)| codes.contains(*code)) {
+    for (_, value) in
+        field.subfields().filter(|(code, _)| codes.chars().any(|wanted| wanted == *code))
+    {
         let value = clean(value);
         let separator = if text.is_empty() || value.is_empty() { "" } else { separator };
         text.extend([separator, &value]);
@@ -154,6 +156,9 @@ fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {
 /// A date in EDTF's spelling where it is `yyyymmdd`, `yyyymm` or `dd.mm.yyyy`; else as it is.
 fn date(value: &str) -> String {
     let value = clean(value);
+    if value.len() < 6 || value.contains('-') {
+        return value.into_owned();
+    }
     let digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     match value.split('.').collect::<Vec<_>>()[..] {
         [day, month, year] if day.len() == 2 && month.len() == 2 && digits(year) => {

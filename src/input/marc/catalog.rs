@@ -60,6 +60,8 @@ struct Slot {
     agent: Box<str>,
     /// No later version has been seen.
     current: bool,
+    /// Another current record describes the same agent.
+    shared: bool,
 }
 
 /// About 200 bytes for each record, whatever its size.
@@ -71,15 +73,11 @@ pub(crate) struct Catalog {
 }
 
 impl Catalog {
-    pub(super) fn len(&self) -> usize {
-        self.slots.len()
-    }
-
     /// Of two versions the newer wins, and on a tie the one added later.
     pub(crate) fn add(&mut self, identity: &Identity) {
         let index = self.slots.len() as u32;
         let agent = identity.agent.as_ref().map_or("", |agent| &agent.iri).into();
-        self.slots.push(Slot { version: identity.version, agent, current: true });
+        self.slots.push(Slot { version: identity.version, agent, current: true, shared: false });
         let latest = self.latest.entry(digest(&identity.key)).or_insert(index);
         if self.slots[*latest as usize].version > identity.version {
             return self.supersede(index as usize);
@@ -106,6 +104,21 @@ impl Catalog {
     pub(crate) fn seal(&mut self) {
         self.claims.retain(|(_, index)| self.slots[*index as usize].current);
         self.claims.sort_unstable();
+        let mut first_records: FxHashMap<&str, usize> = FxHashMap::default();
+        let mut shared = Vec::new();
+        for (index, slot) in self.slots.iter().enumerate() {
+            if slot.current
+                && !slot.agent.is_empty()
+                && let Some(other) = first_records.insert(&slot.agent, index)
+            {
+                shared.extend([index, other]);
+            }
+        }
+        shared.into_iter().for_each(|index| self.slots[index].shared = true);
+    }
+
+    pub(super) fn shares_its_agent(&self, index: usize) -> bool {
+        self.slots[index].shared
     }
 
     /// The agents among these records that a link may mean.

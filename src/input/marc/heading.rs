@@ -38,11 +38,11 @@ impl Kind {
 
     /// The kind of agent that a field names.
     pub(super) fn of(field: Field<'_>) -> Result<Self, NotAName> {
-        let has = |codes: &str| field.subfields().any(|(code, _)| codes.contains(code));
+        let is_more_than_a_name = field.has_any("tkvxyz");
         match &field.tag[1..] {
             "30" => Err(NotAName::Work),
-            _ if has("tk") => Err(NotAName::Work),
-            _ if has("vxyz") => Err(NotAName::Subject),
+            _ if is_more_than_a_name && field.has_any("tk") => Err(NotAName::Work),
+            _ if is_more_than_a_name => Err(NotAName::Subject),
             "00" if field.indicator(0) == '3' => Ok(Self::Family),
             "00" => Ok(Self::Person),
             "10" | "11" => Ok(Self::Body),

@@ -1,9 +1,9 @@
 //! Identifiers in one spelling, `(source)number`, so that a `$0` meets the record it means.
 
-use std::fmt::Write;
+use std::borrow::Cow;
 
 use oxrdf::NamedNode;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, PercentEncode, utf8_percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use sha2::{Digest, Sha256};
 
 use super::record::without_blanks;
@@ -73,14 +73,14 @@ pub(super) fn is_lc_name(number: &str) -> bool {
 pub(super) fn authority_iri(identifier: &str) -> Option<String> {
     AUTHORITIES.iter().find_map(|&(source, namespace)| {
         let number = identifier.strip_prefix(source)?;
-        (source != LC || is_lc_name(number)).then(|| format!("{namespace}{}", escaped(number)))
+        (source != LC || is_lc_name(number)).then(|| [namespace, &escaped(number)].concat())
     })
 }
 
 /// Text as one segment of an IRI.
-pub(super) fn escaped(text: &str) -> PercentEncode<'_> {
+pub(super) fn escaped(text: &str) -> Cow<'_, str> {
     const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
-    utf8_percent_encode(text, RESERVED)
+    utf8_percent_encode(text, RESERVED).into()
 }
 
 /// Makes the IRIs that MARC does not supply.
@@ -110,14 +110,10 @@ impl Minter {
             hasher.update(part);
             hasher.update([0]);
         }
-        let number = hasher
-            .finalize()
-            .iter()
-            .take(12)
-            .fold(0, |number, byte| number << 8 | u128::from(*byte));
         let mut iri = String::with_capacity(self.base.len() + 40);
-        // Writing to a string cannot fail.
-        write!(iri, "{}{folder}/{number:024x}", self.base).ok();
+        iri.extend([&self.base, folder, "/"]);
+        let digits = hasher.finalize().into_iter().take(12).flat_map(|byte| [byte >> 4, byte & 15]);
+        iri.extend(digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])));
         NamedNode::new_unchecked(iri)
     }
 

@@ -62,7 +62,7 @@ impl Identity {
             field.map(super::heading::label).unwrap_or_default()
         });
         let key = match source {
-            Some(source) => format!("{}/{}", escaped(source), escaped(&control_number)),
+            Some(source) => [&escaped(source), "/", &escaped(&control_number)].concat(),
             None => escaped(&control_number).to_string(),
         };
         let agent = heading.map(|heading| {

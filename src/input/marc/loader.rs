@@ -4,38 +4,43 @@
 //! the catalog stays in memory.
 
 use std::collections::BTreeSet;
-use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Seek};
 
-use oxrdf::{NamedNode, NamedNodeRef, Quad};
+use oxrdf::{NamedNode, NamedNodeRef, Quad, QuadRef};
 use rustc_hash::FxHashSet;
 
 use super::catalog::{Catalog, Holder, resolve};
 use super::file::AuthorityFile;
+use super::identity::Identity;
 use super::mapper::Mapper;
 use super::placeholders::{Placeholders, Restated, moved, users_statements};
-use super::record::Record;
-use super::stored::{Link, RecordGraph, Stored};
-use super::summary::Summary;
+use super::spool::{Mapped, Spool};
+use super::statements::Statements;
+use super::stored::{Link, Stored, link_statements};
+use super::summary::{Resolution, Summary};
 use super::tracing::Target;
 use crate::budget;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::{Edit, Existing};
 
-const BUFFER: usize = 1 << 16;
 /// An ambiguous link's report names this many of the agents it may mean.
 const NAMED_CANDIDATES: usize = 5;
+
+pub(crate) enum Output<'a> {
+    Edit(Edit),
+    /// An insertion whose triple is in no other quad of any record or placeholder.
+    Sole(QuadRef<'a>),
+}
 
 pub(crate) struct Loader {
     mapper: Mapper,
     catalog: Catalog,
-    spool: BufWriter<File>,
+    spool: Spool,
     summary: Summary,
 }
 
 impl Loader {
     pub(crate) fn new(mapper: Mapper) -> Result<Self> {
-        let spool = BufWriter::with_capacity(BUFFER, tempfile::tempfile().map_err(spool_error)?);
+        let spool = Spool::new()?;
         Ok(Self { mapper, catalog: Catalog::default(), spool, summary: Summary::default() })
     }
 
@@ -46,7 +51,7 @@ impl Loader {
     ) -> Result<()> {
         while let Some(entry) = file.next(notify)? {
             self.catalog.add(&self.mapper.identity(&entry.record));
-            entry.record.pack(&mut self.spool).map_err(spool_error)?;
+            self.spool.push(&entry.record)?;
         }
         self.summary.unreadable += file.unreadable;
         self.summary.not_authority += file.other_records;
@@ -57,123 +62,101 @@ impl Loader {
     pub(crate) fn finish(
         self,
         existing: &dyn Existing,
-        emit: &mut dyn FnMut(Edit) -> Result<()>,
+        emit: &mut dyn FnMut(Output) -> Result<()>,
         notify: &mut dyn FnMut(String),
     ) -> Result<()> {
-        let Self { mapper, catalog, spool, summary } = self;
-        let spool = spool.into_inner().map_err(|error| spool_error(error.into_error()))?;
+        let Self { mapper, mut catalog, mut spool, mut summary } = self;
         let stored = Stored::new(existing)?;
-        let mut load = Load {
-            mapper,
-            catalog,
-            stored,
-            summary,
-            placeholders: Placeholders::default(),
-            emit,
-            notify,
-        };
-
         let mut affected = BTreeSet::new();
         if !stored.is_empty() {
-            load.each_record(&spool, |load, index, record| {
-                load.compare_with_stored(index, record, &mut affected)
+            spool.each(|index, record| {
+                compare_with_stored(
+                    index,
+                    &mapper.identity(record),
+                    &mut catalog,
+                    stored,
+                    &mut affected,
+                )
             })?;
         }
-        load.catalog.seal();
-        load.each_record(&spool, Load::write_record)?;
-        affected.retain(|key| !load.catalog.replaces(key));
+        catalog.seal();
+        affected.retain(|key| !catalog.replaces(key));
+
+        let (mapper, catalog) = (&mapper, &catalog);
+        let (resolution, placeholders) = Default::default();
+        let mut load = Load { mapper, catalog, stored, resolution, placeholders, emit, notify };
+        spool.each_mapped(mapper, catalog, &mut summary, |record, statements| {
+            load.write_record(record, statements)
+        })?;
         for key in &affected {
             load.resolve_again(key)?;
         }
         load.settle_placeholders(&affected)?;
-        load.summary.to_string().lines().for_each(|line| (load.notify)(line.to_owned()));
+        summary.resolution = load.resolution;
+        summary.to_string().lines().for_each(|line| notify(line.to_owned()));
         Ok(())
     }
 }
 
-fn spool_error(error: io::Error) -> Error {
-    Error::io(error).at("the temporary file for MARC records")
+/// Drops a record if the store has a newer version; else finds the links that it may affect.
+fn compare_with_stored(
+    index: usize,
+    identity: &Identity,
+    catalog: &mut Catalog,
+    stored: Stored<'_>,
+    affected: &mut BTreeSet<String>,
+) -> Result<()> {
+    if !catalog.is_current(index) {
+        return Ok(());
+    }
+    let old = stored.graph(&identity.key)?;
+    if old.version() > identity.version {
+        catalog.supersede(index);
+        return Ok(());
+    }
+    for key in BTreeSet::from_iter(identity.claims().map(|(_, key)| key).chain(old.keys())) {
+        affected.extend(stored.records_seeking(key)?);
+    }
+    Ok(())
 }
 
 struct Load<'a> {
-    mapper: Mapper,
-    catalog: Catalog,
+    mapper: &'a Mapper,
+    catalog: &'a Catalog,
     stored: Stored<'a>,
-    summary: Summary,
+    resolution: Resolution,
     placeholders: Placeholders,
-    emit: &'a mut dyn FnMut(Edit) -> Result<()>,
+    emit: &'a mut dyn FnMut(Output) -> Result<()>,
     notify: &'a mut dyn FnMut(String),
 }
 
 impl Load<'_> {
-    fn each_record(
-        &mut self,
-        mut spool: &File,
-        mut visit: impl FnMut(&mut Self, usize, &Record) -> Result<()>,
-    ) -> Result<()> {
-        spool.rewind().map_err(spool_error)?;
-        let (mut input, mut record) = (BufReader::with_capacity(BUFFER, spool), Record::default());
-        for index in 0..self.catalog.len() {
-            budget::check()?;
-            record.unpack(&mut input).map_err(spool_error)?;
-            visit(self, index, &record)?;
-        }
-        Ok(())
-    }
-
-    /// Drops a record if the store has a newer version; else finds the links that it may affect.
-    fn compare_with_stored(
-        &mut self,
-        index: usize,
-        record: &Record,
-        affected: &mut BTreeSet<String>,
-    ) -> Result<()> {
-        if !self.catalog.is_current(index) {
-            return Ok(());
-        }
-        let identity = self.mapper.identity(record);
-        let old = self.stored.graph(&identity.key)?;
-        if old.version() > identity.version {
-            self.catalog.supersede(index);
-            return Ok(());
-        }
-        for key in BTreeSet::from_iter(identity.claims().map(|(_, key)| key).chain(old.keys())) {
-            affected.extend(self.stored.records_seeking(key)?);
-        }
-        Ok(())
-    }
-
-    fn write_record(&mut self, index: usize, record: &Record) -> Result<()> {
-        if !self.catalog.is_current(index) {
-            self.summary.skip_older_version(record.see_also().count());
-            return Ok(());
-        }
-        let identity = self.mapper.identity(record);
-        let mut graph = RecordGraph::new(&identity.key);
+    fn write_record(&mut self, record: &Mapped, statements: &Statements) -> Result<()> {
+        let identity = &record.identity;
         let mut links = Vec::new();
-        for (designators, target) in
-            self.mapper.describe(record, &identity, &mut graph, &mut self.summary)
-        {
-            let designators = designators.into_iter().map(NamedNode::into_string).collect();
-            let (link, candidates) = self.link(designators, target)?;
+        for (designators, target) in &record.links {
+            let designators = designators.iter().map(|designator| designator.as_str().to_owned());
+            let (link, candidates) = self.link(designators.collect(), target.clone())?;
             self.report_if_ambiguous(&identity.control_number, &link, &candidates);
             *match candidates.len() {
-                0 => &mut self.summary.to_placeholders,
-                1 => &mut self.summary.to_records,
-                _ => &mut self.summary.ambiguous,
+                0 => &mut self.resolution.to_placeholders,
+                1 => &mut self.resolution.to_records,
+                _ => &mut self.resolution.ambiguous,
             } += 1;
             links.push(link);
         }
-        if let Ok(agent) = &identity.agent {
-            graph.link(NamedNodeRef::new_unchecked(&agent.iri), &links);
+        let agent = identity.agent.as_ref().ok().filter(|_| !links.is_empty());
+        let linked = agent.map(|agent| {
+            link_statements(&identity.key, NamedNodeRef::new_unchecked(&agent.iri), &links)
+        });
+        let mut new =
+            statements.quads(record.rows.clone()).chain(linked.iter().flat_map(Statements::all));
+        if self.stored.is_empty() && !self.catalog.shares_its_agent(record.index) {
+            return new.try_for_each(|quad| (self.emit)(Output::Sole(quad)));
         }
-        let mut old = Vec::new();
-        if !self.stored.is_empty() {
-            let graph = self.stored.graph(&identity.key)?;
-            graph.links().iter().for_each(|link| self.placeholders.release(link));
-            old = graph.quads;
-        }
-        self.replace(old, graph.quads)
+        let old = self.stored.graph(&identity.key)?;
+        old.links().iter().for_each(|link| self.placeholders.release(link));
+        self.replace(old.quads, new.map(QuadRef::into_owned).collect())
     }
 
     /// Resolves the links of a stored record against the records that there are now.
@@ -185,15 +168,13 @@ impl Load<'_> {
             let (new, candidates) = self.link(old.designators.clone(), old.target.clone())?;
             self.report_if_ambiguous(control_number, &new, &candidates);
             if new != *old {
-                self.summary.stored_links_changed += 1;
+                self.resolution.stored_links_changed += 1;
                 self.placeholders.release(old);
             }
             after.push(new);
         }
         let [old, new] = [before, after].map(|links| {
-            let mut graph = RecordGraph::new(record_key);
-            graph.link(agent, &links);
-            graph.quads
+            link_statements(record_key, agent, &links).all().map(QuadRef::into_owned).collect()
         });
         self.replace(old, new)
     }
@@ -262,7 +243,7 @@ impl Load<'_> {
             [_] if target.authority_iris().next().is_some() => {}
             [found] => {
                 let agent = NamedNode::new_unchecked(&found.agent);
-                self.summary.statements_moved += said.len() as u64;
+                self.resolution.statements_moved += said.len() as u64;
                 let restated = said.iter().map(|quad| moved(quad.clone(), node, &agent)).collect();
                 self.replace(said, restated)?;
             }
@@ -277,8 +258,8 @@ impl Load<'_> {
         if !old.is_empty() {
             let mut old = FxHashSet::from_iter(old);
             new.retain(|quad| !old.remove(quad));
-            old.into_iter().try_for_each(|quad| (self.emit)(Edit::Remove(quad)))?;
+            old.into_iter().try_for_each(|quad| (self.emit)(Output::Edit(Edit::Remove(quad))))?;
         }
-        new.into_iter().try_for_each(|quad| (self.emit)(Edit::Insert(quad)))
+        new.into_iter().try_for_each(|quad| (self.emit)(Output::Edit(Edit::Insert(quad))))
     }
 }

@@ -1,7 +1,7 @@
 //! What one record says, apart from where its links lead.
 
 use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{Literal, NamedNode, NamedNodeRef};
+use oxrdf::{NamedNode, NamedNodeRef};
 
 use super::aliases::Aliases;
 use super::attributes::Attributes;
@@ -10,13 +10,17 @@ use super::heading::{self, Kind};
 use super::identifiers::Minter;
 use super::identity::{Agent, Identity, Skipped};
 use super::record::{Field, Record};
-use super::stored::{self, RecordGraph};
+use super::statements::{Object, Statements};
+use super::stored;
 use super::summary::Summary;
 use super::tracing::{Statement, Target, Terms, Tracing};
 use crate::vocab::ns::{CONTROL_NUMBER, k};
 
 const UNDIFFERENTIATED: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("https://w3id.org/kindred/terms/undifferentiated");
+
+/// The designators of a link, and the agent that it looks for.
+pub(super) type OpenLink = (Vec<NamedNode>, Target);
 
 pub(crate) struct Mapper {
     aliases: Aliases,
@@ -53,9 +57,10 @@ impl Mapper {
         &self,
         record: &Record,
         identity: &Identity,
-        graph: &mut RecordGraph,
+        graph: &mut Statements,
         summary: &mut Summary,
-    ) -> Vec<(Vec<NamedNode>, Target)> {
+    ) -> Vec<OpenLink> {
+        graph.begin(&identity.key);
         graph.note(stored::VERSION, record.control("005").unwrap_or_default());
         for (claim, key) in identity.claims().filter(|(claim, _)| *claim != Claim::Identifier) {
             graph.note(claim.predicate(), key);
@@ -64,7 +69,7 @@ impl Mapper {
             Ok(agent) => agent,
             Err(skipped) => {
                 if *skipped == Skipped::Deleted {
-                    graph.note(stored::STATUS, char::from(record.leader_at(5)));
+                    graph.note(stored::STATUS, &char::from(record.leader_at(5)).to_string());
                 }
                 summary.skip_record(*skipped, record.see_also().count());
                 return Vec::new();
@@ -72,14 +77,14 @@ impl Mapper {
         };
         summary.count_agent(agent.heading.kind);
         let node = NamedNodeRef::new_unchecked(&agent.iri);
-        graph.state(node, rdf::TYPE, agent.heading.kind.class());
-        graph.state(node, rdfs::LABEL, Literal::from(agent.heading.label.as_str()));
-        graph.state(node, CONTROL_NUMBER, Literal::from(identity.control_number.as_str()));
+        graph.state(node, rdf::TYPE, Object::Node(agent.heading.kind.class()));
+        graph.state(node, rdfs::LABEL, Object::Text(agent.heading.label.as_str()));
+        graph.state(node, CONTROL_NUMBER, Object::Text(identity.control_number.as_str()));
         for identifier in &identity.identifiers {
-            graph.state(node, Claim::Identifier.predicate(), Literal::from(identifier.as_str()));
+            graph.state(node, Claim::Identifier.predicate(), Object::Text(identifier.as_str()));
         }
         if agent.heading.kind == Kind::Person && record.fixed(32) == Some(b'b') {
-            graph.state(node, UNDIFFERENTIATED, Literal::from(true));
+            graph.state(node, UNDIFFERENTIATED, Object::True);
         }
         self.state_names(record, agent, graph, summary);
 
@@ -100,7 +105,7 @@ impl Mapper {
             }
         }
         for (property, value) in attributes.finish() {
-            graph.state(node, property, Literal::from(value));
+            graph.state(node, property, Object::Text(&value));
         }
         links
     }
@@ -109,7 +114,7 @@ impl Mapper {
         &self,
         record: &Record,
         agent: &Agent,
-        graph: &mut RecordGraph,
+        graph: &mut Statements,
         summary: &mut Summary,
     ) {
         let mut variants: Vec<(String, Option<&NamedNode>)> = Vec::new();
@@ -118,6 +123,10 @@ impl Mapper {
         {
             let label = heading::label(field);
             if label.is_empty() || label == agent.heading.label {
+                continue;
+            }
+            if !field.has_any("4iej") {
+                variants.push((label, None));
                 continue;
             }
             let terms = Terms::of(field, agent.heading.kind, &self.aliases);
@@ -129,18 +138,26 @@ impl Mapper {
         variants.sort_unstable();
         variants.dedup();
 
-        let name = |graph: &mut RecordGraph, role, text: &str| {
+        let name = |graph: &mut Statements, role, text: &str| {
             let nomen = self.minter.hashed("name", &[&agent.iri, text]);
-            graph.state(NamedNodeRef::new_unchecked(&agent.iri), role, nomen.clone());
-            graph.state(nomen.as_ref(), rdf::TYPE, k::NOMEN);
-            graph.state(nomen.as_ref(), k::NAME_STRING, Literal::from(text));
+            graph.state(
+                NamedNodeRef::new_unchecked(&agent.iri),
+                role,
+                Object::Node(nomen.as_ref()),
+            );
+            graph.state(nomen.as_ref(), rdf::TYPE, Object::Node(k::NOMEN));
+            graph.state(nomen.as_ref(), k::NAME_STRING, Object::Text(text));
             nomen
         };
         let preferred = name(graph, k::PREFERRED_NAME, &agent.heading.label);
         for same_text in variants.chunk_by(|a, b| a.0 == b.0) {
             let variant = name(graph, k::VARIANT_NAME, &same_text[0].0);
             for designator in same_text.iter().filter_map(|(_, designator)| *designator) {
-                graph.state(preferred.as_ref(), designator.as_ref(), variant.clone());
+                graph.state(
+                    preferred.as_ref(),
+                    designator.as_ref(),
+                    Object::Node(variant.as_ref()),
+                );
             }
         }
     }

@@ -128,10 +128,27 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn subfields(self) -> impl Iterator<Item = (char, &'a str)> {
-        self.content.split(DELIMITER).skip(1).filter_map(|part| {
-            let mut chars = part.chars();
-            Some((chars.next()?, chars.as_str()))
+        // Subfields are short: a plain loop beats a vectorized search.
+        let next_delimiter = |text: &str| {
+            text.bytes().position(|byte| byte == DELIMITER as u8).unwrap_or(text.len())
+        };
+        let mut rest = &self.content[next_delimiter(self.content)..];
+        std::iter::from_fn(move || {
+            loop {
+                let after = rest.get(1..)?;
+                let part;
+                (part, rest) = after.split_at(next_delimiter(after));
+                let mut chars = part.chars();
+                if let Some(code) = chars.next() {
+                    return Some((code, chars.as_str()));
+                }
+            }
         })
+    }
+
+    /// Whether there is a subfield with one of these codes.
+    pub(crate) fn has_any(self, codes: &str) -> bool {
+        self.subfields().any(|(code, _)| codes.chars().any(|wanted| wanted == code))
     }
 
     /// The values of one subfield.
@@ -153,5 +170,7 @@ pub(crate) fn push_subfield(content: &mut String, code: char, value: &str) {
 }
 
 pub(crate) fn without_blanks(text: &str) -> String {
-    text.split_whitespace().collect()
+    let mut text = text.to_owned();
+    text.retain(|character| !character.is_whitespace());
+    text
 }

@@ -2,19 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use oxrdf::{
-    GraphName, Literal, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term,
-};
+use oxrdf::{GraphName, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term};
 use serde::{Deserialize, Serialize};
 
 use super::catalog::Claim;
 use super::identity::version;
+use super::statements::{Object, Statements};
 use super::tracing::Target;
 use crate::error::Result;
 use crate::input::Existing;
 use crate::vocab::ns::CONTROL_NUMBER;
 
-const GRAPH_PREFIX: &str = "urn:kindred:record:";
+pub(super) const GRAPH_PREFIX: &str = "urn:kindred:record:";
 
 macro_rules! bookkeeping {
     ($name:literal) => {
@@ -63,61 +62,38 @@ pub(super) fn text(term: &Term) -> Option<&str> {
     }
 }
 
-/// The graph of one record.
+/// The links of a record, and what is needed to resolve them again.
+pub(super) fn link_statements(
+    record_key: &str,
+    agent: NamedNodeRef<'_>,
+    links: &[Link],
+) -> Statements {
+    let mut graph = Statements::default();
+    graph.begin(record_key);
+    let node = NamedNodeRef::new_unchecked;
+    let triples = links
+        .iter()
+        .flat_map(|link| link.designators.iter().map(|designator| (designator, &link.object)));
+    for (designator, object) in BTreeSet::from_iter(triples) {
+        graph.state(agent, node(designator), Object::Node(node(object)));
+    }
+    for link in
+        BTreeSet::from_iter(links.iter().filter_map(|link| serde_json::to_string(link).ok()))
+    {
+        graph.note(LINK, &link);
+    }
+    for key in BTreeSet::from_iter(links.iter().flat_map(|link| link.target.keys())) {
+        graph.note(SEEKS, key);
+    }
+    graph
+}
+
+/// The graph of one record, as an earlier load left it.
 pub(super) struct RecordGraph {
-    name: NamedNode,
     pub(super) quads: Vec<Quad>,
 }
 
 impl RecordGraph {
-    pub(super) fn new(record_key: &str) -> Self {
-        Self {
-            name: NamedNode::new_unchecked([GRAPH_PREFIX, record_key].concat()),
-            quads: Vec::with_capacity(48),
-        }
-    }
-
-    pub(super) fn state(
-        &mut self,
-        subject: NamedNodeRef<'_>,
-        predicate: NamedNodeRef<'_>,
-        object: impl Into<Term>,
-    ) {
-        self.quads.push(Quad::new(subject, predicate, object, self.name.clone()));
-    }
-
-    /// States something about the record itself.
-    pub(super) fn note(&mut self, predicate: NamedNodeRef<'_>, value: impl Into<String>) {
-        self.quads.push(Quad::new(
-            self.name.clone(),
-            predicate,
-            Literal::new_simple_literal(value),
-            self.name.clone(),
-        ));
-    }
-
-    /// States the links, and what is needed to resolve them again.
-    pub(super) fn link(&mut self, agent: NamedNodeRef<'_>, links: &[Link]) {
-        let triples = links
-            .iter()
-            .flat_map(|link| link.designators.iter().map(|designator| (designator, &link.object)));
-        for (designator, object) in BTreeSet::from_iter(triples) {
-            self.state(
-                agent,
-                NamedNodeRef::new_unchecked(designator),
-                NamedNode::new_unchecked(object),
-            );
-        }
-        for link in
-            BTreeSet::from_iter(links.iter().filter_map(|link| serde_json::to_string(link).ok()))
-        {
-            self.note(LINK, link);
-        }
-        for key in BTreeSet::from_iter(links.iter().flat_map(|link| link.target.keys())) {
-            self.note(SEEKS, key);
-        }
-    }
-
     fn values<'a>(&'a self, predicate: NamedNodeRef<'a>) -> impl Iterator<Item = &'a str> {
         self.quads
             .iter()
@@ -171,11 +147,11 @@ impl<'a> Stored<'a> {
     }
 
     pub(super) fn graph(self, record_key: &str) -> Result<RecordGraph> {
-        let mut graph = RecordGraph::new(record_key);
-        if let Some(existing) = self.existing {
-            graph.quads = existing.quads(None, None, None, Some(graph.name.as_ref().into()))?;
-        }
-        Ok(graph)
+        let name = NamedNode::new_unchecked([GRAPH_PREFIX, record_key].concat());
+        let quads = self
+            .existing
+            .map(|existing| existing.quads(None, None, None, Some(name.as_ref().into())));
+        Ok(RecordGraph { quads: quads.transpose()?.unwrap_or_default() })
     }
 
     /// The keys of the records that state `value` with this predicate.

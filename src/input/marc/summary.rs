@@ -20,15 +20,21 @@ pub(super) struct Summary {
     pub(super) unreadable: u64,
     pub(super) not_authority: u64,
 
-    pub(super) to_records: u64,
-    pub(super) to_placeholders: u64,
-    pub(super) ambiguous: u64,
+    pub(super) resolution: Resolution,
     pub(super) attributes: u64,
     /// By `NotAName`.
     other_targets: [u64; 3],
     on_skipped_records: u64,
 
     unknown_terms: BTreeMap<String, (String, u64)>,
+}
+
+/// Where links led.
+#[derive(Default)]
+pub(super) struct Resolution {
+    pub(super) to_records: u64,
+    pub(super) to_placeholders: u64,
+    pub(super) ambiguous: u64,
     pub(super) stored_links_changed: u64,
     pub(super) statements_moved: u64,
 }
@@ -108,9 +114,9 @@ impl fmt::Display for Summary {
 
         let [works, subjects, headless] = self.other_targets;
         let mapped = [
-            (self.to_records, "link to a record|links to records"),
-            (self.to_placeholders, "link to a placeholder|links to placeholders"),
-            (self.ambiguous, "ambiguous link|ambiguous links"),
+            (self.resolution.to_records, "link to a record|links to records"),
+            (self.resolution.to_placeholders, "link to a placeholder|links to placeholders"),
+            (self.resolution.ambiguous, "ambiguous link|ambiguous links"),
             (self.attributes, "attribute|attributes"),
         ];
         let skipped = [
@@ -135,11 +141,11 @@ impl fmt::Display for Summary {
         }
         let changes = [
             (
-                self.stored_links_changed,
+                self.resolution.stored_links_changed,
                 "link of an earlier record was resolved anew|links of earlier records were resolved anew",
             ),
             (
-                self.statements_moved,
+                self.resolution.statements_moved,
                 "statement moved from a placeholder to its record|statements moved from placeholders to their records",
             ),
         ];

@@ -10,10 +10,18 @@ use super::marc8::character_reference;
 /// A subfield's value in NFC, trimmed, and without the marks around non-sorting words.
 pub(super) fn clean(value: &str) -> Cow<'_, str> {
     let value = value.trim();
-    // A fold has no early exit, which lets the compiler check many bytes at once.
-    let plain = |byte: u8| (b' '..=b'~').contains(&byte) & (byte != b'<') & (byte != b'#');
-    if value.bytes().fold(true, |all, byte| all & plain(byte)) {
-        return Cow::Borrowed(value);
+    // Controls, references, `<<`, and bytes of U+0080 to U+009F and U+FEFF. A fold has no early
+    // exit, which lets the compiler check many bytes at once.
+    let odd = |byte: u8| {
+        (byte < b' ')
+            | (byte == b'#')
+            | (byte == b'<')
+            | (byte == 0x7f)
+            | (byte == 0xc2)
+            | (byte == 0xbb)
+    };
+    if value.bytes().fold(0, |found, byte| found | u8::from(odd(byte))) == 0 {
+        return if value.is_ascii() { Cow::Borrowed(value) } else { Cow::Owned(compose(value)) };
     }
     let mut text = String::with_capacity(value.len());
     let mut rest = value;

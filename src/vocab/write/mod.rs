@@ -2,9 +2,11 @@
 
 mod context;
 mod jsonld;
+mod quads;
 mod turtle;
 
 pub(crate) use context::Context;
+pub(crate) use quads::QuadWriter;
 
 use super::Vocabulary;
 use super::ns::PREFIXES;

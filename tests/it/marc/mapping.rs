@@ -156,6 +156,20 @@ fn targets_resolve_by_identifier_or_else_by_heading() {
 }
 
 #[test]
+fn each_triple_is_written_once_whatever_else_states_it() {
+    let copy =
+        |number| record(number, &["010 \\\\$an00000001", "100 1\\$aA", "400 1\\$aB", "500 1\\$aC"]);
+    let marc =
+        [copy("ours"), copy("theirs"), record("other", &["100 1\\$aD", "500 1\\$aC"])].concat();
+    let alone = kindred("infer 0", &[&marc]);
+    let with_its_output = kindred("infer 0 1", &[&marc, alone.text()]);
+    assert_eq!(alone.lines(), with_its_output.lines());
+    for run in [alone, with_its_output] {
+        assert_eq!(run.text().lines().count(), run.lines().len());
+    }
+}
+
+#[test]
 fn the_summary_accounts_for_everything() {
     let run = load(&[[
         record("a 2019", &["100 1\\$aA", "500 1\\$aOld"]),

@@ -184,7 +184,7 @@ fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), 
         || (entry.charset == Charset::Ascii && !says_utf8 && raw.contains(&b'&'));
     let mut decoded = String::new();
     for (tag, content) in fields {
-        let tag = String::from_utf8_lossy(tag);
+        let tag = str::from_utf8(tag).unwrap_or("???");
         let content = if is_marc8 {
             decoded.clear();
             let neither = if says_utf8 { " is not UTF-8, and" } else { ":" };
@@ -194,7 +194,7 @@ fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), 
         } else {
             str::from_utf8(content).map_err(|_| format!("field {tag} is not valid UTF-8"))?
         };
-        entry.record.push(&tag, content)?;
+        entry.record.push(tag, content)?;
     }
     Ok(())
 }
