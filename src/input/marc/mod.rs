@@ -33,3 +33,4 @@ pub(crate) use identifiers::canonical as canonical_identifier;
 pub(crate) use identity::Identity;
 pub(crate) use loader::{Loader, Output};
 pub(crate) use mapper::Mapper;
+pub(crate) use text::naco;

@@ -63,7 +63,7 @@ fn compose(mut text: &str) -> String {
 /// [NACO comparison rules](https://www.loc.gov/aba/pcc/naco/normrule-2.html).
 ///
 /// The first comma of `$a` counts, unless nothing follows it.
-pub(super) fn naco(value: &str, mut keep_comma: bool, out: &mut String) {
+pub(crate) fn naco(value: &str, mut keep_comma: bool, out: &mut String) {
     let start = out.len();
     let mut separator = "";
     let mut fold = |character: char| {

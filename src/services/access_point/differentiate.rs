@@ -3,10 +3,10 @@
 use std::fmt;
 
 use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
 
 use super::heading::{Heading, Step};
 use super::{Element, Fact, Person, Policy};
+use crate::input::marc::naco;
 
 /// A person's authorized access point.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl fmt::Display for AccessPoint {
 
 /// The access point of each person, in the same order. No person's result depends on that order.
 ///
-/// Two access points are the same if they differ only in case, diacritics or punctuation.
+/// Access points are compared by the NACO rules, which ignore case, diacritics and most punctuation.
 pub fn build(persons: &[Person], policy: &Policy) -> Vec<AccessPoint> {
     let mut headings: Vec<_> = persons.iter().map(|p| Heading::new(p, policy)).collect();
     let (spirits, others): (Vec<_>, Vec<_>) =
@@ -132,8 +132,7 @@ fn key(heading: Heading) -> String {
 }
 
 fn normalize(text: &str) -> String {
-    let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    let plain: String = text.to_lowercase().nfd().filter(|c| !is_accent(c)).collect();
-    let words = plain.split(|c: char| c.is_ascii_punctuation() || c == ' ');
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+    let mut normalized = String::new();
+    naco(text, true, &mut normalized);
+    normalized
 }
