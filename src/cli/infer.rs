@@ -3,12 +3,13 @@
 use super::input::{InputArgs, rdf_format};
 use super::{Outcome, output, tell};
 use crate::error::{Error, Result};
-use crate::infer::{Closure, Rules, graph_for, is_axiom};
+use crate::infer::{Closure, Inert, Rules, graph_for, is_axiom};
 use crate::input::{Incoming, ReadOptions, Reader};
 use crate::vocab::ns::INFERRED_GRAPH;
 use crate::vocab::write::QuadWriter;
 use oxrdf::{QuadRef, Triple, TripleRef};
 use oxrdfio::RdfFormat;
+use std::io::Write;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -46,31 +47,30 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         return stream(&args, &options, &rules);
     }
 
+    let mut inert = Inert::new(&rules, axioms.is_empty());
     let mut closure = Closure::new();
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
     let mut out = output();
     // Most of a MARC file is neither repeated nor touched by a rule, and need not be kept.
     let has_lines = matches!(args.to, RdfFormat::NTriples | RdfFormat::NQuads);
     let (mut lines, mut passed) = (QuadWriter::Lines(&mut out), 0);
-    Reader::new(&options, &mut tell).read_incoming(
-        args.input.sources(&args.files),
-        &mut |stated| {
-            match stated {
-                Incoming::Sole(quad) if has_lines && !rules.concerns(quad.into()) => {
+    closure.fill(|keep| {
+        let sources = args.input.sources(&args.files);
+        Reader::new(&options, &mut tell).read_incoming(sources, &mut |incoming| {
+            match incoming {
+                Incoming::Sole(quad) if has_lines && inert.holds(quad.into()) => {
                     passed += 1;
+                    let graph_name = graph_for(args.to, quad.graph_name);
                     if !args.only_inferred {
-                        lines.write(QuadRef {
-                            graph_name: graph_for(args.to, quad.graph_name),
-                            ..quad
-                        })?;
+                        lines.write(QuadRef { graph_name, ..quad })?;
                     }
                 }
-                Incoming::Sole(quad) => closure.insert(quad.into_owned()),
-                Incoming::Quad(quad) => closure.insert(quad),
+                Incoming::Sole(quad) => keep(quad.into_owned()),
+                Incoming::Quad(quad) => keep(quad),
             }
             Ok(())
-        },
-    )?;
+        })
+    })?;
     drop(lines);
     let (kept, inferred) = closure.write(args.to, args.only_inferred, out)?;
     tell(format!("{} stated, {inferred} inferred", passed + kept));
@@ -97,6 +97,6 @@ fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> 
             Ok(written?)
         })?;
     }
-    writer.finish()?;
+    writer.finish()?.flush()?;
     Ok(Outcome::Done)
 }

@@ -2,17 +2,22 @@
 
 use super::{Rules, is_axiom};
 use crate::budget;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::vocab::{ns::INFERRED_GRAPH, write};
 use indexmap::{Equivalent, IndexSet};
 use oxrdf::{
-    BlankNode, GraphName, GraphNameRef, NamedOrBlankNodeRef, Quad, Term, TermRef, TripleRef,
+    BlankNode, GraphNameRef, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef, TripleRef,
 };
 use oxrdfio::RdfFormat;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
 use std::io::Write;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
+use std::thread;
+
+/// Triples pass between threads this many at a time, with this many batches waiting.
+const BATCH: usize = 1024;
+const BATCHES: usize = 16;
 
 /// Statements and their consequences, with no store. Axioms count wherever they stand.
 ///
@@ -67,13 +72,47 @@ impl Closure {
 
     /// States a quad.
     pub fn insert(&mut self, quad: Quad) {
-        let is_axiom = is_axiom(quad.as_ref().into());
+        self.state(quad.as_ref());
+    }
+
+    /// States what `read` passes on, using a second thread so that reading need not wait.
+    pub(crate) fn fill(
+        &mut self,
+        read: impl FnOnce(&mut dyn FnMut(Quad)) -> Result<()>,
+    ) -> Result<()> {
+        thread::scope(|scope| {
+            let (send_full, full) = mpsc::sync_channel::<Vec<Quad>>(BATCHES);
+            // Batches go back to be emptied, so that memory is freed by the thread that took it.
+            let (send_used, used) = mpsc::channel();
+            thread::Builder::new().spawn_scoped(scope, move || {
+                for batch in full {
+                    batch.iter().for_each(|quad| self.state(quad.as_ref()));
+                    send_used.send(batch).ok();
+                }
+            })?;
+            let mut batch = Vec::new();
+            read(&mut |quad| {
+                batch.push(quad);
+                if batch.len() == BATCH {
+                    let mut empty = used.try_recv().unwrap_or_default();
+                    empty.clear();
+                    // Sending fails only if the other thread panicked, which the scope passes on.
+                    send_full.send(std::mem::replace(&mut batch, empty)).ok();
+                }
+            })?;
+            send_full.send(batch).ok();
+            Ok(())
+        })
+    }
+
+    fn state(&mut self, quad: QuadRef) {
+        let is_axiom = is_axiom(quad.into());
         let triple =
             [quad.subject.into(), quad.predicate.into(), quad.object].map(|term| self.intern(term));
         let graph = match quad.graph_name {
-            GraphName::NamedNode(name) => Some(self.intern(name.into())),
-            GraphName::BlankNode(name) => Some(self.intern(name.into())),
-            GraphName::DefaultGraph => None,
+            GraphNameRef::NamedNode(name) => Some(self.intern(name.into())),
+            GraphNameRef::BlankNode(name) => Some(self.intern(name.into())),
+            GraphNameRef::DefaultGraph => None,
         };
         self.has_named_graphs |= graph.is_some();
         if self.stated.insert((triple, graph)) && is_axiom {
@@ -107,32 +146,50 @@ impl Closure {
         let mut writer = write::QuadWriter::new(format, output);
         let merges_graphs =
             self.has_named_graphs && graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
-        let mut written = FxHashSet::default();
-        for (triple, graph) in self.stated.iter().filter(|_| !only_inferred) {
-            if !merges_graphs || written.insert(triple) {
-                let graph =
-                    graph.map_or(GraphNameRef::DefaultGraph, |graph| self.node(graph).into());
-                writer.write(self.triple(*triple).in_graph(graph_for(format, graph)))?;
+        let rules = &self.rules();
+        thread::scope(|scope| {
+            // Consequences are worked out while the statements are written.
+            let (send, batches) = mpsc::sync_channel(BATCHES);
+            let inferring = thread::Builder::new().spawn_scoped(scope, move || {
+                let mut batch = Vec::new();
+                self.each_inferred(rules, |triple| {
+                    batch.push(triple);
+                    if batch.len() == BATCH {
+                        send.send(std::mem::take(&mut batch)).map_err(Error::io)?;
+                    }
+                    Ok(())
+                })?;
+                send.send(batch).map_err(Error::io)
+            })?;
+            let mut written = FxHashSet::default();
+            for (triple, graph) in self.stated.iter().filter(|_| !only_inferred) {
+                if !merges_graphs || written.insert(triple) {
+                    let graph =
+                        graph.map_or(GraphNameRef::DefaultGraph, |graph| self.node(graph).into());
+                    writer.write(self.triple(*triple).in_graph(graph_for(format, graph)))?;
+                }
             }
-        }
-        let graph = graph_for(format, INFERRED_GRAPH.into());
-        let mut inferred = 0;
-        self.each_inferred(&self.rules(), |triple| {
-            inferred += 1;
-            Ok(writer.write(triple.in_graph(graph))?)
-        })?;
-        writer.finish()?;
-        Ok((self.stated.len(), inferred))
+            let (graph, mut inferred) = (graph_for(format, INFERRED_GRAPH.into()), 0);
+            for batch in batches {
+                budget::check()?;
+                inferred += batch.len();
+                batch.iter().try_for_each(|triple| writer.write(triple.in_graph(graph)))?;
+                budget::meter::unmetered(|| drop(batch));
+            }
+            inferring.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            writer.finish()?.flush()?;
+            Ok((self.stated.len(), inferred))
+        })
     }
 
     fn rules(&self) -> Arc<Rules> {
         Rules::with_axioms(self.axioms.iter().map(|axiom| axiom.as_ref()))
     }
 
-    fn each_inferred(
-        &self,
-        rules: &Rules,
-        mut each: impl FnMut(TripleRef) -> Result<()>,
+    fn each_inferred<'a>(
+        &'a self,
+        rules: &'a Rules,
+        mut each: impl FnMut(TripleRef<'a>) -> Result<()>,
     ) -> Result<()> {
         let concerned = || {
             self.stated.iter().map(|(ids, _)| *ids).filter(|ids| rules.concerns(self.triple(*ids)))
@@ -167,13 +224,19 @@ impl Closure {
         Ok(())
     }
 
-    fn intern(&mut self, mut term: Term) -> u32 {
-        if let Term::BlankNode(node) = term {
-            let next = self.blank_nodes.len();
-            let number = self.blank_nodes.entry(node).or_insert(next);
-            term = BlankNode::new_unchecked(format!("n{number}")).into();
-        }
-        self.terms.insert_full(Interned(term)).0 as u32
+    fn intern(&mut self, term: TermRef) -> u32 {
+        let renamed;
+        let term = match term {
+            TermRef::BlankNode(node) => {
+                let next = self.blank_nodes.len();
+                let number = self.blank_nodes.entry(node.into_owned()).or_insert(next);
+                renamed = BlankNode::new_unchecked(format!("n{number}"));
+                renamed.as_ref().into()
+            }
+            term => term,
+        };
+        let known = self.terms.get_index_of(&term);
+        known.unwrap_or_else(|| self.terms.insert_full(Interned(term.into_owned())).0) as u32
     }
 
     fn node(&self, id: u32) -> NamedOrBlankNodeRef<'_> {

@@ -2,8 +2,10 @@
 
 mod closure;
 mod hierarchy;
+mod inert;
 mod rules;
 
 pub use closure::Closure;
 pub(crate) use closure::{Interned, graph_for};
+pub(crate) use inert::Inert;
 pub(crate) use rules::{AXIOM_PATTERNS, Rules, as_node, is_axiom};

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::infer::graph_for;
 use crate::input::Source;
 use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH};
-use crate::vocab::write;
+use crate::vocab::write::QuadWriter;
 use oxrdf::{GraphName, TripleRef};
 use oxrdfio::RdfFormat;
 use std::io::{BufWriter, Seek, Write};
@@ -63,13 +63,13 @@ impl Snapshot {
             Pattern::default()
         };
         let merges_graphs = graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
-        let mut writer = write::streaming(format).for_writer(output);
+        let mut writer = QuadWriter::new(format, output);
         for quad in self.quads(pattern) {
             budget::check()?;
             let quad = quad?;
             if wanted(&quad.graph_name) && (!merges_graphs || self.is_first_of(&quad, &wanted)?) {
                 let graph = graph_for(format, quad.graph_name.as_ref());
-                writer.serialize_quad(TripleRef::from(quad.as_ref()).in_graph(graph))?;
+                writer.write(TripleRef::from(quad.as_ref()).in_graph(graph))?;
             }
         }
         Ok(writer.finish()?.flush()?)

@@ -2,8 +2,9 @@
 //! triples that it has seen.
 
 use crate::error::{Error, Result};
+use crate::vocab::write::QuadWriter;
 use oxrdf::{Quad, QuadRef, TripleRef};
-use oxrdfio::{RdfFormat, RdfParser, RdfSerializer, WriterQuadSerializer};
+use oxrdfio::{RdfFormat, RdfParser};
 use rustc_hash::FxBuildHasher;
 use std::fs::File;
 use std::hash::BuildHasher;
@@ -13,7 +14,7 @@ use std::path::Path;
 /// Quads to read again, once. The file has no name, so it goes when the process does.
 pub(super) enum Spool {
     Memory(Vec<Quad>),
-    File(Box<WriterQuadSerializer<BufWriter<File>>>),
+    File(QuadWriter<BufWriter<File>>),
 }
 
 impl Spool {
@@ -21,13 +22,13 @@ impl Spool {
     pub fn new(folder: Option<&Path>) -> Result<Self> {
         let Some(folder) = folder else { return Ok(Self::Memory(Vec::new())) };
         let file = BufWriter::with_capacity(1 << 16, tempfile::tempfile_in(folder)?);
-        Ok(Self::File(Box::new(RdfSerializer::from_format(RdfFormat::NQuads).for_writer(file))))
+        Ok(Self::File(QuadWriter::new(RdfFormat::NQuads, file)))
     }
 
     pub fn push(&mut self, quad: QuadRef) -> Result<()> {
         match self {
             Self::Memory(quads) => quads.push(quad.into_owned()),
-            Self::File(writer) => writer.serialize_quad(quad)?,
+            Self::File(writer) => writer.write(quad)?,
         }
         Ok(())
     }

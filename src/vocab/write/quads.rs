@@ -37,10 +37,10 @@ impl<W: Write> QuadWriter<W> {
         output.write_all(b".\n")
     }
 
-    pub fn finish(self) -> io::Result<()> {
+    pub fn finish(self) -> io::Result<W> {
         match self {
-            Self::Lines(mut output) => output.flush(),
-            Self::Other(serializer) => serializer.finish()?.flush(),
+            Self::Lines(output) => Ok(output),
+            Self::Other(serializer) => serializer.finish(),
         }
     }
 }

@@ -161,6 +161,11 @@ fn each_triple_is_written_once_whatever_else_states_it() {
         |number| record(number, &["010 \\\\$an00000001", "100 1\\$aA", "400 1\\$aB", "500 1\\$aC"]);
     let marc =
         [copy("ours"), copy("theirs"), record("other", &["100 1\\$aD", "500 1\\$aC"])].concat();
+    let marc = marc
+        + &record(
+            "loop",
+            &["100 1\\$aE", "500 1\\$iFriend$aE", "500 1\\$aE", "500 1\\$iFriend$aD"],
+        );
     let alone = kindred("infer 0", &[&marc]);
     let with_its_output = kindred("infer 0 1", &[&marc, alone.text()]);
     assert_eq!(alone.lines(), with_its_output.lines());
