@@ -22,8 +22,8 @@ struct Effort {
     names: f64,
     /// The steps that a filter may be copied to or moved past.
     steps: f64,
-    /// The triples and paths, which become lateral joins.
-    look_ups: f64,
+    /// The longest chain of joins in it.
+    joins: f64,
     /// The further copies that unions and joins make of a filter.
     forks: f64,
     /// One walk over it.
@@ -41,7 +41,7 @@ impl std::ops::Add for Effort {
         Self {
             names: self.names + other.names,
             steps: self.steps + other.steps,
-            look_ups: self.look_ups + other.look_ups,
+            joins: self.joins.max(other.joins),
             forks: self.forks + other.forks,
             walk: self.walk + other.walk,
             work: self.work + other.work,
@@ -92,7 +92,7 @@ pub(super) fn check(pattern: &GraphPattern) -> Result<()> {
     }
     if effort.work > MAX_WORK {
         return Err(Error::limit(
-            "the query is past the limit of what can be planned: about 500 triple patterns, 70 OPTIONALs or 70 subgroups in a group, 1,000 UNION branches, or 14 nested OPTIONALs or groupings; fewer where they come together",
+            "the query is past the limit of what can be planned: about 700 triple patterns, 60 OPTIONALs or 60 subgroups in a group, 1,000 UNION branches, or 14 nested OPTIONALs or groupings; fewer where they come together",
         ));
     }
     Ok(())
@@ -180,15 +180,16 @@ impl Estimator {
     }
 
     fn look_up(&self, before: Effort, bytes: usize) -> Effort {
-        let own = Effort { names: 1.0, look_ups: 1.0, walk: TRIPLE, ..Effort::default() };
+        let own =
+            Effort { names: 1.0, joins: before.joins + 1.0, walk: TRIPLE, ..Effort::default() };
         let copies = Effort { work: self.names * STAGES, ..text(bytes) };
         (before + own + copies).step()
     }
 
-    /// To size a side of a join, it walks that side once for each lateral join in it.
+    /// To size a side of a join, it walks that side once for each join in it.
     fn fork(&self, sides: Effort) -> Effort {
-        (sides + Effort { forks: 1.0, ..Effort::walk(self.names / 4.0) })
-            .walked(sides.look_ups / 2.0)
+        (sides + Effort { forks: 1.0, joins: sides.joins + 1.0, ..Effort::walk(self.names / 4.0) })
+            .walked(sides.joins * 2.0)
             .step()
     }
 

@@ -187,7 +187,16 @@ impl<'a> Planner<'a> {
         use Expression as E;
         let operands: Vec<&mut E> = match expression {
             E::NamedNode(_) | E::Literal(_) | E::Variable(_) | E::Bound(_) => return Ok(()),
-            E::Exists(pattern) => return self.pattern(pattern, &mut bound.clone()),
+            E::Exists(pattern) => {
+                // The optimizer overlooks these variables, and would let one that is out of scope
+                // bring its value in. Named after the test, which always has a value, it sees them.
+                let mut operands = Vec::new();
+                pattern.on_in_scope_variable(|variable| operands.push(variable.clone().into()));
+                self.pattern(pattern, &mut bound.clone())?;
+                operands.insert(0, mem::replace(expression, hooks::checkpoint()));
+                *expression = E::Coalesce(operands);
+                return Ok(());
+            }
             E::Or(..) => return self.chain(expression, E::Or, bound),
             E::And(..) => return self.chain(expression, E::And, bound),
             E::Equal(a, b)

@@ -133,3 +133,10 @@ fn answers_are_oxigraphs_when_no_triple_is_stated_twice() {
 fn answers_are_oxigraphs_when_graphs_repeat_triples() {
     compare(true);
 }
+
+#[test]
+fn exists_does_not_see_a_variable_that_is_out_of_its_scope() {
+    let store = in_memory(":a :p :b . :b :q :c, :d, :e . :x :r :y .");
+    let query = "ASK { ?a :p ?b { ?b :q ?c FILTER EXISTS { ?a :r :y } } }";
+    assert_eq!(store.query(&turtle(query)).unwrap(), Answer::Boolean(true));
+}

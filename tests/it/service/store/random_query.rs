@@ -146,7 +146,8 @@ impl Generator {
     }
 
     fn path(&mut self) -> String {
-        let paths = [":p/:q", "^:p", ":p|:r", ":q+", "(:p/^:r)+", ":p*", ":q?", "!:p", ":r/:p*"];
+        // Oxigraph counts the rows of a bare `!:p` by triple or by pair, whichever its plan comes to.
+        let paths = [":p/:q", "^:p", ":p|:r", ":q+", "(:p/^:r)+", ":p*", ":q?", "(!:p)+", ":r/:p*"];
         let path = self.pick(&paths[..if self.allows_open_patterns { 9 } else { 5 }]);
         format!("{} {path} {} .", self.end(NODES), self.end(VALUES))
     }
