@@ -1,5 +1,6 @@
 """rdflib reads every published form of the vocabulary as the same graph."""
 
+import html
 import json
 from pathlib import Path
 
@@ -58,6 +59,15 @@ def test_every_term_dereferences(serve, whole, media_type):
             assert response.headers["Content-Type"].startswith(media_type), term
             graph = Graph().parse(data=response.content, format=media_type)
             assert statements(graph) == statements(whole, term), term
+
+
+def test_every_term_has_a_page(serve, whole):
+    url = serve("-")
+    with requests.Session() as session:
+        for term in whole.subjects(RDFS.isDefinedBy, URIRef(K)):
+            page = session.get(term.replace(K, f"{url}/terms/"), headers={"Accept": "text/html"})
+            assert page.headers["Content-Type"].startswith("text/html"), term
+            assert whole.value(term, RDFS.comment) in html.unescape(page.text), term
 
 
 def test_the_context_serves_other_peoples_data():
