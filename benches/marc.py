@@ -43,9 +43,7 @@ def template(record: pymarc.Record, position: int) -> bytes:
 def copies(sample: Path) -> Iterator[bytes]:
     with sample.open("rb") as file:
         records = itertools.islice(filter(None, pymarc.MARCReader(file)), 1000)
-        templates = [
-            template(record, position) for position, record in enumerate(records)
-        ]
+        templates = [template(record, position) for position, record in enumerate(records)]
     for copy in itertools.count():
         for record in templates:
             # The directory is digits too, and has to stay as it is.
@@ -56,9 +54,7 @@ def copies(sample: Path) -> Iterator[bytes]:
 def time_kindred(binary: Path, file: Path) -> tuple[float, float]:
     """Seconds and peak megabytes."""
     start = time.perf_counter()
-    with subprocess.Popen(
-        [binary, "infer", file], stdout=subprocess.DEVNULL
-    ) as process:
+    with subprocess.Popen([binary, "infer", file], stdout=subprocess.DEVNULL) as process:
         _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit("kindred failed")

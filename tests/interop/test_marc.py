@@ -20,18 +20,14 @@ NAMES = [
     "트웨인",
     "H₂O², Nguyễn",
 ]
-needs_yaz = pytest.mark.skipif(
-    not shutil.which("yaz-marcdump"), reason="no yaz-marcdump"
-)
+needs_yaz = pytest.mark.skipif(not shutil.which("yaz-marcdump"), reason="no yaz-marcdump")
 
 
 @pytest.fixture
 def kindred(binary):
     def run(*arguments, data):
         command = [binary, *arguments]
-        return subprocess.run(
-            command, input=data, capture_output=True, check=True
-        ).stdout
+        return subprocess.run(command, input=data, capture_output=True, check=True).stdout
 
     return run
 
@@ -44,18 +40,12 @@ def yaz(options, data):
 def triples(kindred, data):
     """What does not depend on how a ligature tie is written."""
     lines = kindred("infer", "-", data=data).decode().split("\n")
-    return {
-        line.translate(dict.fromkeys(map(ord, "\u0361\ufe20\ufe21"))) for line in lines
-    }
+    return {line.translate(dict.fromkeys(map(ord, "\u0361\ufe20\ufe21"))) for line in lines}
 
 
 def links(kindred, data):
     lines = triples(kindred, data)
-    return {
-        line
-        for line in lines
-        if line.endswith("> .") and "urn:kindred:name/" not in line
-    }
+    return {line for line in lines if line.endswith("> .") and "urn:kindred:name/" not in line}
 
 
 def nfc(text):
@@ -96,9 +86,7 @@ def by_pymarc(writer_class, data):
     return value if isinstance(value, bytes) else value.encode()
 
 
-@pytest.mark.parametrize(
-    "writer", [pymarc.XMLWriter, pymarc.JSONWriter, pymarc.TextWriter]
-)
+@pytest.mark.parametrize("writer", [pymarc.XMLWriter, pymarc.JSONWriter, pymarc.TextWriter])
 def test_pymarcs_formats_give_the_same_triples(kindred, sample, writer):
     assert triples(kindred, by_pymarc(writer, sample)) == triples(kindred, sample)
 
@@ -124,20 +112,14 @@ def test_every_marc8_character_reads_as_in_yaz(kindred):
         for code in table:
             if final == 0x31:
                 text = b"\x1b$1" + code.to_bytes(3, "big") + b"\x1b(B"
-            elif (
-                final == 0x42
-                or 0x80 <= code <= 0xA0
-                or code in (0xEB, 0xEC, 0xFA, 0xFB)
-            ):
+            elif final == 0x42 or 0x80 <= code <= 0xA0 or code in (0xEB, 0xEC, 0xFA, 0xFB):
                 continue  # ASCII, controls, and the halves that YAZ joins
             elif final in b"bgp":
                 text = bytes([0x1B, final, code]) + b"\x1bs"
             else:
                 text = bytes([0x1B, ord("("), final, code & 0x7F]) + b"\x1b(B"
             record = person(len(records), "x" + "~" * len(text) + "x")
-            records.append(
-                (record[:9] + b" " + record[10:]).replace(b"~" * len(text), text)
-            )
+            records.append((record[:9] + b" " + record[10:]).replace(b"~" * len(text), text))
     marc8 = b"".join(records)
 
     def labels(data):
@@ -153,17 +135,12 @@ def test_every_marc8_character_reads_as_in_yaz(kindred):
 
 
 def fields(data):
-    return [
-        [nfc(str(field)) for field in record.fields]
-        for record in pymarc.MARCReader(data)
-    ]
+    return [[nfc(str(field)) for field in record.fields] for record in pymarc.MARCReader(data)]
 
 
 def test_reciprocate_only_adds_fields_in_tag_order(kindred, sample):
     written = kindred("reciprocate", "-", "-o", "-", data=sample)
-    records = list(
-        zip(sample.split(b"\x1d")[:-1], written.split(b"\x1d")[:-1], strict=True)
-    )
+    records = list(zip(sample.split(b"\x1d")[:-1], written.split(b"\x1d")[:-1], strict=True))
     changed = [(old, new) for old, new in records if old != new]
     assert changed
     for old, new in changed:
