@@ -1,20 +1,25 @@
-//! How often each predicate and class is used. The planner orders patterns by it.
+//! How often each predicate and class is used. The planner orders patterns by it, and skips the graphs
+//! that it shows to have no match, so it has to be exact.
 
 use super::history::Delta;
 use super::view::is_inferred;
 use crate::error::{Error, Result};
-use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH};
+use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH, is_reserved};
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, Term};
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
+use std::panic::resume_unwind;
+use std::thread;
 
 /// Statements are counted once in each graph that has them.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Uses {
     pub stated: u64,
     pub inferred: u64,
+    /// How many of the stated are outside the default graph.
+    pub in_named_graphs: u64,
 }
 
 impl Uses {
@@ -43,22 +48,41 @@ impl Census {
     /// Counts by SPARQL, which scans without decoding.
     pub(super) fn take(engine: &oxigraph::store::Store) -> Result<Self> {
         let mut census = Self::default();
+        let has_own_graphs =
+            engine.named_graphs().any(|name| !name.is_ok_and(|name| is_reserved(name.as_ref())));
         for (uses, pattern) in
             [(&mut census.predicates, "?s ?key ?o"), (&mut census.classes, "?s a ?key")]
         {
-            let inferred = count(engine, &format!("GRAPH {INFERRED_GRAPH} {{ {pattern} }}"))?;
-            let vocabulary = count(engine, &format!("GRAPH {VOCABULARY_GRAPH} {{ {pattern} }}"))?;
-            for (key, all) in count(engine, pattern)? {
-                let [inferred, vocabulary] =
-                    [&inferred, &vocabulary].map(|part| part.get(&key).copied().unwrap_or(0));
-                if all > vocabulary {
-                    uses.insert(key, Uses { stated: all - inferred - vocabulary, inferred });
-                }
+            let within = |graph: &dyn std::fmt::Display| {
+                count(engine, &format!("GRAPH {graph} {{ {pattern} }}"))
+            };
+            let (in_default, inferred) = thread::scope(|scope| {
+                let in_default = scope.spawn(|| count(engine, pattern));
+                let inferred = within(&INFERRED_GRAPH);
+                (in_default.join().unwrap_or_else(|payload| resume_unwind(payload)), inferred)
+            });
+            let (in_default, inferred) = (in_default?, inferred?);
+            let (named, vocabulary) = if has_own_graphs {
+                (within(&"?g")?, within(&VOCABULARY_GRAPH)?)
+            } else {
+                (inferred.clone(), HashMap::new())
+            };
+            for key in in_default.keys().chain(named.keys()) {
+                let [in_default, named, inferred, vocabulary] =
+                    [&in_default, &named, &inferred, &vocabulary]
+                        .map(|part| part.get(key).copied().unwrap_or(0));
+                let in_named_graphs = named - inferred - vocabulary;
+                uses.insert(
+                    key.clone(),
+                    Uses { stated: in_default + in_named_graphs, inferred, in_named_graphs },
+                );
             }
+            uses.retain(|_, uses| uses.total() > 0);
         }
         for uses in census.predicates.values() {
             census.all.stated += uses.stated;
             census.all.inferred += uses.inferred;
+            census.all.in_named_graphs += uses.in_named_graphs;
         }
         Ok(census)
     }
@@ -73,6 +97,9 @@ impl Census {
                         &mut uses.stated
                     };
                     *count = count.saturating_add_signed(step);
+                    if !quad.graph_name.is_default_graph() && !is_inferred(&quad.graph_name) {
+                        uses.in_named_graphs = uses.in_named_graphs.saturating_add_signed(step);
+                    }
                     uses.total()
                 };
                 let bump_key = |counts: &mut HashMap<String, Uses>, key: &str| {
@@ -93,8 +120,8 @@ impl Census {
 
 fn count(engine: &oxigraph::store::Store, pattern: &str) -> Result<HashMap<String, u64>> {
     let text = format!("SELECT ?key (COUNT(*) AS ?count) {{ {pattern} }} GROUP BY ?key");
-    let mut query = SparqlEvaluator::new().parse_query(&text).map_err(Error::io)?;
-    query.dataset_mut().set_default_graph_as_union();
+    let query = SparqlEvaluator::new().parse_query(&text).map_err(Error::io)?;
+
     let mut counts = HashMap::new();
     if let QueryResults::Solutions(rows) = query.on_store(engine).execute().map_err(Error::io)? {
         for row in rows {

@@ -6,6 +6,7 @@ mod effort;
 mod hooks;
 mod merged;
 mod operations;
+mod placement;
 mod plan;
 mod query;
 mod results;

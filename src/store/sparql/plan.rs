@@ -3,7 +3,7 @@
 //! since Oxigraph looks at its cancellation token only when it reads a quad.
 
 use super::cost::{self, Bound};
-use super::{chains, hooks};
+use super::{chains, hooks, placement};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Census;
@@ -14,12 +14,19 @@ use spargebra::algebra::{
 use spargebra::term::TermPattern;
 use std::mem;
 
+/// Placing adds branches, which [`super::effort`] has not allowed for in a long query.
+const MAX_CHECKPOINTS_TO_PLACE: usize = 40;
+
 pub(super) struct Planner<'a> {
     census: &'a Census,
     checkpoints: usize,
     replace_sites: u16,
     /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
     pub has_blind_loop: bool,
+    /// Look-ups outside `GRAPH` go to the graphs that [`placement`] picks.
+    is_placing: bool,
+    /// A part of the query works only on a default graph that is the union.
+    needs_union: bool,
 }
 
 fn boxed(pattern: GraphPattern) -> Box<GraphPattern> {
@@ -28,7 +35,23 @@ fn boxed(pattern: GraphPattern) -> Box<GraphPattern> {
 
 impl<'a> Planner<'a> {
     pub fn new(census: &'a Census) -> Self {
-        Self { census, checkpoints: 0, replace_sites: 0, has_blind_loop: false }
+        Self {
+            census,
+            checkpoints: 0,
+            replace_sites: 0,
+            has_blind_loop: false,
+            is_placing: false,
+            needs_union: false,
+        }
+    }
+
+    /// A plan with its look-ups placed, if the query allows one.
+    pub fn placed(census: &'a Census, pattern: &GraphPattern) -> Result<Option<GraphPattern>> {
+        let (mut planner, mut placed) =
+            (Self { is_placing: true, ..Self::new(census) }, pattern.clone());
+        planner.plan(&mut placed)?;
+        let is_short = planner.checkpoints <= MAX_CHECKPOINTS_TO_PLACE;
+        Ok((is_short && !planner.needs_union && !planner.has_blind_loop).then_some(placed))
     }
 
     /// The pattern must have passed [`super::effort::check`].
@@ -72,14 +95,24 @@ impl<'a> Planner<'a> {
             GraphPattern::Group { inner, aggregates, .. } => {
                 self.pattern(inner, bound)?;
                 for (_, aggregate) in aggregates {
-                    if let AggregateExpression::FunctionCall { expr, .. } = aggregate {
-                        self.expression(expr, bound)?;
+                    match aggregate {
+                        AggregateExpression::FunctionCall { expr, .. } => {
+                            self.expression(expr, bound)?
+                        }
+                        // It would tell rows apart by the variables that placing adds.
+                        AggregateExpression::CountSolutions { distinct } => {
+                            self.needs_union |= *distinct
+                        }
                     }
                 }
             }
             GraphPattern::Project { inner, .. } => self.plan(inner)?,
-            GraphPattern::Graph { inner, .. }
-            | GraphPattern::Distinct { inner }
+            GraphPattern::Graph { inner, .. } => {
+                let was_placing = mem::take(&mut self.is_placing);
+                self.pattern(inner, bound)?;
+                self.is_placing = was_placing;
+            }
+            GraphPattern::Distinct { inner }
             | GraphPattern::Reduced { inner }
             | GraphPattern::Slice { inner, .. } => self.pattern(inner, bound)?,
             GraphPattern::Service { .. } => {
@@ -130,6 +163,15 @@ impl<'a> Planner<'a> {
             let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
             if is_look_up {
                 self.has_blind_loop |= scans_without_rows(&member);
+                match &member {
+                    _ if !self.is_placing => {}
+                    GraphPattern::Bgp { patterns } => {
+                        let any_graph =
+                            Variable::new_unchecked(format!("graph-{}", self.checkpoints));
+                        member = placement::place(&patterns[0], self.census, any_graph);
+                    }
+                    _ => self.needs_union = true,
+                }
                 member = self.checked(member);
                 bound.extend(names);
             } else {

@@ -10,6 +10,7 @@ use crate::budget;
 use crate::error::{Error, Result};
 use crate::store::Store;
 use oxigraph::sparql::SparqlEvaluator;
+use oxrdf::GraphName;
 use spareval::{QueryDatasetSpecification, QueryResults};
 use spargebra::Query as Parsed;
 use spargebra::algebra::GraphPattern;
@@ -84,7 +85,17 @@ impl Query {
     ) -> Result<T> {
         let state = store.state();
         let mut planner = Planner::new(&state.census);
-        planner.plan(pattern_of(&mut self.parsed))?;
+        let may_place = self.infer
+            && state.repeats == 0
+            && self.dataset.default_graph_graphs().is_none()
+            && !matches!(self.parsed, Parsed::Describe { .. });
+        let pattern = pattern_of(&mut self.parsed);
+        if may_place && let Some(placed) = Planner::placed(&state.census, pattern)? {
+            *pattern = placed;
+            self.dataset.set_default_graph(vec![GraphName::DefaultGraph]);
+        } else {
+            planner.plan(pattern)?;
+        }
         let merges_graphs =
             self.dataset.default_graph_graphs().is_none_or(|graphs| graphs.len() > 1);
         if self.infer && !planner.has_blind_loop && !(merges_graphs && state.repeats > 0) {
