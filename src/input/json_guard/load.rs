@@ -9,7 +9,7 @@ use std::collections::HashSet;
 /// An object may expand to this much, and `MAX_EXPANSION` times its text.
 const ALLOWANCE: usize = 256 << 20;
 const MAX_EXPANSION: usize = 200;
-const BYTES_PER_VALUE: usize = 128;
+const BYTES_PER_VALUE: usize = 256;
 /// The parser copies the active context wherever another one applies.
 const BYTES_PER_TERM: usize = 128;
 /// A context that is named by its address can only be Kindred's, which is read anew each time.

@@ -5,8 +5,10 @@ use crate::budget;
 use crate::error::{Error, Result};
 
 const MAX_NESTING: usize = 64;
-/// In a query or in one operation, outside `VALUES` and `DATA` blocks, which are flat and may be as long as the text.
+/// In a query or in one operation, outside `VALUES` and `DATA` blocks, which are flat.
 const MAX_TOKENS: u64 = 20_000;
+/// Inside them. An item of a list makes two triples, and counts as much as `, 1` twice.
+const MAX_DATA_TOKENS: u64 = 2_500_000;
 /// The parser reads the operand of `!` and of these functions twice, so nesting them doubles its work.
 const READ_TWICE: [&str; 4] = ["REGEX", "REPLACE", "SUBSTR", "GROUP_CONCAT"];
 const MAX_REREAD_BYTES: u64 = 1 << 20;
@@ -31,6 +33,7 @@ struct Scanner {
     /// bracket closes, which overestimates both readings.
     is_ambiguous: bool,
     tokens: u64,
+    data_tokens: u64,
     reread_bytes: u64,
     copies: Copies,
     semicolons: Vec<usize>,
@@ -100,6 +103,11 @@ pub(super) fn scan(text: &str) -> Result<Vec<usize>> {
                 "there are more terms and operators than the limit of {MAX_TOKENS}; put long lists in VALUES"
             )));
         }
+        if scanner.data_tokens > MAX_DATA_TOKENS {
+            return Err(Error::limit(format!(
+                "one operation's data has more terms and separators than the limit of {MAX_DATA_TOKENS}; split it, or send it to /store"
+            )));
+        }
         if scanner.reread_bytes > MAX_REREAD_BYTES {
             return Err(Error::limit(
                 "!, REGEX, REPLACE and SUBSTR are nested past the limit of about 15 levels; use BIND for the inner steps",
@@ -126,7 +134,11 @@ impl Scanner {
         }
         let pending = std::mem::take(&mut self.pending_doublings);
         let after_operand = std::mem::replace(&mut self.after_operand, true);
-        self.tokens += u64::from(self.data_outside.is_none() || self.is_ambiguous);
+        if self.data_outside.is_none() || self.is_ambiguous {
+            self.tokens += 1;
+        } else {
+            self.data_tokens += if matches!(self.open.last(), Some((b'(', _))) { 4 } else { 1 };
+        }
         match rest {
             [b'"' | b'\'', ..] if !self.is_ambiguous => return string_length(rest),
             // No valid query has `<<`, but the parser follows it all the way down before it says so.
@@ -153,7 +165,8 @@ impl Scanner {
             }
             [b';', ..] if self.open.is_empty() => {
                 self.semicolons.push(start);
-                (self.tokens, self.reread_bytes, self.expects_data) = (0, 0, false);
+                (self.tokens, self.data_tokens, self.reread_bytes) = (0, 0, 0);
+                self.expects_data = false;
             }
             [first, ..] if is_word_byte(*first) || b"?$".contains(first) => {
                 let length = word_length(rest);

@@ -69,6 +69,8 @@ fn deep_nesting_and_long_chains_are_refused_with_the_limit() {
     let blank_nodes = nested(20_000, "[ :p ", "1", "]");
     assert_refused(&app.update(&format!("INSERT DATA {{ :s :p {blank_nodes} }}")), 413, "limit");
     assert_refused(&app.query(&format!("ASK {{}} #{}", " ".repeat(1 << 20))), 413, "1 MiB");
+    let dense = format!("INSERT DATA {{ :s :p ({}) }}", "1 ".repeat(700_000));
+    assert_refused(&app.update(&dense), 413, "limit of 2500000");
     assert_refused(&app.update(&" ".repeat(16 << 20)), 413, "16 MiB");
     assert!(dump(&app, "all").is_empty());
 }
