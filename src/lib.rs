@@ -1,7 +1,6 @@
 //! Relationships between people, families and organizations, with every reciprocal link inferred.
 
 #![deny(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod budget;
 pub mod cli;
@@ -9,7 +8,7 @@ mod error;
 mod http;
 mod infer;
 mod input;
-pub mod services;
+mod services;
 mod spreadsheet;
 mod store;
 mod vocab;
@@ -20,6 +19,7 @@ pub use infer::Closure;
 pub use input::{ReadOptions, Source};
 pub use oxrdf;
 pub use oxrdfio::RdfFormat;
+pub use services::access_point;
 pub use store::sparql::Answer;
 pub use store::{LoadOptions, Part, Store};
 pub use vocab::ns::{INFERRED_GRAPH, NAMESPACE, VOCABULARY_GRAPH};

@@ -1,13 +1,19 @@
 //! Counts the memory that each thread holds, which is how one query's share is known.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[cfg(feature = "rocksdb")]
+use mimalloc::MiMalloc as Heap;
+#[cfg(not(feature = "rocksdb"))]
+use std::alloc::System as Heap;
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 
 thread_local! {
     static HELD: Cell<isize> = const { Cell::new(0) };
 }
 
-/// The system allocator, with a count per thread. Memory limits hold only in a program that
+/// The system allocator, or with the feature `rocksdb` mimalloc, with a count per thread.
+///
+/// Memory limits hold only in a program that
 /// installs it, as the `kindred` binary does:
 ///
 /// ```
@@ -16,30 +22,35 @@ thread_local! {
 /// ```
 pub struct MeteredAllocator;
 
+#[inline]
 fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
-// SAFETY: every call goes to `System` unchanged, and the counter neither allocates nor unwinds.
+// SAFETY: every call goes to `Heap` unchanged, and the counter neither allocates nor unwinds.
 unsafe impl GlobalAlloc for MeteredAllocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout.size().cast_signed());
-        unsafe { System.alloc(layout) }
+        unsafe { Heap.alloc(layout) }
     }
 
+    #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout.size().cast_signed());
-        unsafe { System.alloc_zeroed(layout) }
+        unsafe { Heap.alloc_zeroed(layout) }
     }
 
+    #[inline]
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         count(-layout.size().cast_signed());
-        unsafe { System.dealloc(pointer, layout) }
+        unsafe { Heap.dealloc(pointer, layout) }
     }
 
+    #[inline]
     unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         count(size.cast_signed() - layout.size().cast_signed());
-        unsafe { System.realloc(pointer, layout, size) }
+        unsafe { Heap.realloc(pointer, layout, size) }
     }
 }
 

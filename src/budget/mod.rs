@@ -64,6 +64,18 @@ impl Budget {
         if let Some(deadline) = self.0.time.and_then(|time| Instant::now().checked_add(time)) {
             watch(deadline, Arc::downgrade(&self.0));
         }
+        self.share(work)
+    }
+
+    /// The budget of the work on this thread, to [`share`](Self::share) with another.
+    pub fn current() -> Self {
+        RUNNING.with_borrow(|running| {
+            running.as_ref().map_or_else(Self::unlimited, |running| running.budget.clone())
+        })
+    }
+
+    /// Does part of the work on this thread, with the same deadline and a memory count of its own.
+    pub fn share<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let outer =
             RUNNING.replace(Some(Running { budget: self.clone(), held_at_start: meter::held() }));
         let result = catching(work);
@@ -125,9 +137,7 @@ pub(crate) fn catching<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 
 /// Stops the evaluator's reads of the store, where no checkpoint is.
 pub(crate) fn token() -> CancellationToken {
-    RUNNING.with_borrow(|running| {
-        running.as_ref().map(|running| running.budget.0.token.clone()).unwrap_or_default()
-    })
+    Budget::current().0.token.clone()
 }
 
 /// Does the work on a thread with a stack of [`STACK_BYTES`].

@@ -8,9 +8,7 @@ use super::reply::{FORM, TEXT};
 use crate::input::{ReadOptions, Source, format_from_media_type};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};
-use axum::http::{HeaderValue, StatusCode, header};
-use axum::middleware::Next;
-use axum::response::Response;
+use axum::http::{StatusCode, header};
 use http_body_util::BodyExt;
 use std::io::Cursor;
 use std::sync::Arc;
@@ -47,17 +45,6 @@ pub(super) fn room(config: &Config) -> Arc<Semaphore> {
 /// The media types of [`Call::documents`], for a route's description.
 pub(super) fn document_types() -> impl Iterator<Item = &'static str> {
     media_types(RDF_FORMATS).chain(["application/marc", "application/marcxml+xml", MULTIPART])
-}
-
-/// A refusal may leave the body unread, and the connection then closes. A client that is not told so
-/// would send its next request down it.
-pub(super) async fn close_after_refusal(request: Request, next: Next) -> Response {
-    let has_body = !request.body().is_end_stream();
-    let mut response = next.run(request).await;
-    if has_body && !response.status().is_success() {
-        response.headers_mut().insert(header::CONNECTION, HeaderValue::from_static("close"));
-    }
-    response
 }
 
 /// Gives its room back when the last piece of it is dropped.

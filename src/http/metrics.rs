@@ -1,21 +1,13 @@
-//! What every response gets: its common headers, a log line, and a count in the
+//! Counts of requests and triples, in the
 //! [Prometheus format](https://prometheus.io/docs/instrumenting/exposition_formats/).
 
 use super::App;
 use super::work::Lane;
-use axum::extract::{MatchedPath, Request, State};
-use axum::http::{HeaderValue, header};
-use axum::middleware::Next;
-use axum::response::Response;
 use std::collections::BTreeMap;
 use std::fmt::Write;
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::sync::{Mutex, PoisonError};
 
 const BUCKET_SECONDS: [f64; 8] = [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10.0, f64::INFINITY];
-
-/// Pages load their own script, style and pictures, and nothing else.
-const CONTENT_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
 #[derive(Default)]
 pub(super) struct Metrics(Mutex<BTreeMap<String, RouteCounts>>);
@@ -27,32 +19,16 @@ struct RouteCounts {
     seconds: f64,
 }
 
-pub(super) async fn observe(State(app): State<Arc<App>>, request: Request, next: Next) -> Response {
-    // By pattern, so that clients cannot add labels.
-    let route =
-        request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let (start, method, uri) = (Instant::now(), request.method().clone(), request.uri().clone());
-    let mut response = next.run(request).await;
-    let (seconds, status) = (start.elapsed().as_secs_f64(), response.status().as_u16());
-
-    let headers = response.headers_mut();
-    // Nearly every route negotiates, and a 304 or a 406 must say so as the 200 does.
-    headers.insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding"));
-    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
-    headers
-        .entry(header::CONTENT_SECURITY_POLICY)
-        .or_insert(HeaderValue::from_static(CONTENT_SECURITY_POLICY));
-
-    // No header and no query string: either could hold a token.
-    tracing::info!(%method, path = uri.path(), status, milliseconds = (seconds * 1e5).round() / 100.0, "request");
-    let mut routes = app.metrics.0.lock().unwrap_or_else(PoisonError::into_inner);
-    let counts = routes.entry(route).or_default();
-    *counts.statuses.entry(status).or_default() += 1;
-    counts.seconds += seconds;
-    for (count, bound) in counts.buckets.iter_mut().zip(BUCKET_SECONDS) {
-        *count += u64::from(seconds <= bound);
+impl Metrics {
+    pub fn count(&self, route: &str, status: u16, seconds: f64) {
+        let mut routes = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let counts = routes.entry(route.to_owned()).or_default();
+        *counts.statuses.entry(status).or_default() += 1;
+        counts.seconds += seconds;
+        for (count, bound) in counts.buckets.iter_mut().zip(BUCKET_SECONDS) {
+            *count += u64::from(seconds <= bound);
+        }
     }
-    response
 }
 
 pub(super) fn render(app: &App) -> String {

@@ -4,6 +4,7 @@ mod auth;
 mod body;
 mod call;
 mod explain;
+mod finish;
 mod graph_store;
 mod infer;
 mod metrics;
@@ -110,19 +111,18 @@ fn router(store: Store, search: Search, config: Config) -> Router {
         ])
         .expose_headers([header::ETAG, header::LOCATION, header::RETRY_AFTER])
         .max_age(Duration::from_secs(86_400));
+    let compression = CompressionLayer::new()
+        .quality(CompressionLevel::Precise(3))
+        .compress_when(SizeAbove::new(1024));
     routes()
         .into_iter()
         .fold(Router::new(), |router, route| route.add_to(router, &app))
         .fallback(pages::agent::by_own_iri)
-        .layer(from_fn_with_state(Arc::clone(&app), pages::dress_problems))
-        .layer(axum::middleware::from_fn(body::close_after_refusal))
-        .layer(CatchPanicLayer::new())
-        .layer(
-            CompressionLayer::new()
-                .quality(CompressionLevel::Precise(3))
-                .compress_when(SizeAbove::new(1024)),
-        )
-        .layer(cors)
-        .layer(from_fn_with_state(Arc::clone(&app), metrics::observe))
+        .layer((
+            from_fn_with_state(Arc::clone(&app), finish::finish),
+            cors,
+            compression,
+            CatchPanicLayer::new(),
+        ))
         .with_state(app)
 }

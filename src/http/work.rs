@@ -140,7 +140,7 @@ impl Call {
         let (sender, mut receiver) = mpsc::channel(4);
         let mut output = Output {
             media_type: reply::TEXT,
-            buffer: Vec::new(),
+            buffer: Vec::with_capacity(CHUNK_BYTES / 8),
             // HTTP/1.0 cannot tell a broken connection from the end.
             holds_all: self.version == Version::HTTP_10 && self.method != Method::HEAD,
             sender,
@@ -187,6 +187,16 @@ impl Output {
         Chunk { media_type: self.media_type, bytes, is_last }
     }
 
+    #[cold]
+    fn pass_on(&mut self) -> io::Result<()> {
+        budget::check()?;
+        if !self.holds_all {
+            let chunk = self.take_chunk(false);
+            self.send(Ok(chunk))?;
+        }
+        Ok(())
+    }
+
     fn send(&self, message: Reply<Chunk>) -> Result<(), Error> {
         let Err(TrySendError::Full(message) | TrySendError::Closed(message)) =
             self.sender.try_send(message)
@@ -208,15 +218,14 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_all(bytes).map(|()| bytes.len())
+    }
+
+    // The serializers write a few bytes at a time.
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.buffer.extend_from_slice(bytes);
-        if self.buffer.len() >= CHUNK_BYTES {
-            budget::check()?;
-            if !self.holds_all {
-                let chunk = self.take_chunk(false);
-                self.send(Ok(chunk))?;
-            }
-        }
-        Ok(bytes.len())
+        if self.buffer.len() < CHUNK_BYTES { Ok(()) } else { self.pass_on() }
     }
 
     /// The last chunk goes only when the work has succeeded.

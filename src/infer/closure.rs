@@ -1,7 +1,7 @@
 //! A document in memory, with everything that follows from it.
 
 use super::{Rules, is_axiom};
-use crate::budget;
+use crate::budget::{self, Budget, meter::unmetered};
 use crate::error::{Error, Result};
 use crate::vocab::{ns::INFERRED_GRAPH, write};
 use indexmap::{Equivalent, IndexSet};
@@ -150,17 +150,21 @@ impl Closure {
         thread::scope(|scope| {
             // Consequences are worked out while the statements are written.
             let (send, batches) = mpsc::sync_channel(BATCHES);
-            let inferring = thread::Builder::new().spawn_scoped(scope, move || {
-                let mut batch = Vec::new();
+            let infer = move || {
+                let empty = || unmetered(|| Vec::with_capacity(BATCH));
+                let mut batch = empty();
                 self.each_inferred(rules, |triple| {
                     batch.push(triple);
                     if batch.len() == BATCH {
-                        send.send(std::mem::take(&mut batch)).map_err(Error::io)?;
+                        send.send(std::mem::replace(&mut batch, empty())).map_err(Error::io)?;
                     }
                     Ok(())
                 })?;
                 send.send(batch).map_err(Error::io)
-            })?;
+            };
+            let budget = Budget::current();
+            let inferring =
+                thread::Builder::new().spawn_scoped(scope, move || budget.share(infer))?;
             let mut written = FxHashSet::default();
             for (triple, graph) in self.stated.iter().filter(|_| !only_inferred) {
                 if !merges_graphs || written.insert(triple) {
@@ -174,7 +178,7 @@ impl Closure {
                 budget::check()?;
                 inferred += batch.len();
                 batch.iter().try_for_each(|triple| writer.write(triple.in_graph(graph)))?;
-                budget::meter::unmetered(|| drop(batch));
+                unmetered(|| drop(batch));
             }
             inferring.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             writer.finish()?.flush()?;

@@ -6,22 +6,21 @@ use super::census::Census;
 use super::change::{canonical, stated_rules};
 use super::spool::{Seen, Spool};
 use super::upload::Stated;
-use super::view::{Pattern, View, is_inferred, rows};
+use super::view::{Pattern, is_inferred, rows};
 use crate::error::{Error, Result};
 use crate::infer::Rules;
-use crate::input::{Edit, Existing, Notices, ReadOptions, Reader, Source};
+use crate::input::{Edit, Notices, ReadOptions, Reader, Source};
 use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH, is_reserved};
 use crate::vocab::published_triples;
-use oxrdf::{
-    GraphName, GraphNameRef, NamedNode, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef,
-    Triple, TripleRef,
-};
+use oxrdf::{GraphName, GraphNameRef, NamedNode, Quad, QuadRef, Triple, TripleRef};
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use std::sync::{Arc, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 use std::{mem, thread};
 
+/// It sets the size of the loader's batches. Small ones sort faster, and leave more to compact.
+const LOADER_MEGABYTES: usize = 400;
 const HANDOVER_QUADS: usize = 4096;
 const QUADS_PER_TRANSACTION: usize = 20_000;
 const PROGRESS_INTERVAL: Duration = Duration::from_secs(5);
@@ -254,7 +253,7 @@ fn ingest(
                 .engine()
                 .bulk_loader()
                 .with_num_threads(2)
-                .with_max_memory_size_in_megabytes(1000);
+                .with_max_memory_size_in_megabytes(LOADER_MEGABYTES);
             loader.load_quads(receiver.into_iter().flatten())?;
             loader.commit()
         });

@@ -5,13 +5,25 @@ use super::history::Delta;
 use super::view::is_inferred;
 use crate::error::{Error, Result};
 use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH, is_reserved};
+use crate::vocab::published_triples;
 use oxigraph::sparql::{QueryResults, SparqlEvaluator};
 use oxrdf::vocab::rdf;
-use oxrdf::{NamedNodeRef, Term};
+use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, Term};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::collections::HashMap;
 use std::panic::resume_unwind;
+use std::sync::LazyLock;
 use std::thread;
+
+/// The subjects of the vocabulary graph.
+static TERMS: LazyLock<FxHashSet<NamedOrBlankNodeRef>> =
+    LazyLock::new(|| published_triples().iter().map(|triple| triple.subject.as_ref()).collect());
+
+/// Whether the vocabulary graph says anything about the node.
+pub(super) fn is_term(node: NamedOrBlankNodeRef) -> bool {
+    TERMS.contains(&node)
+}
 
 /// Statements are counted once in each graph that has them.
 #[derive(Clone, Copy, Default, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +46,8 @@ pub(crate) struct Census {
     pub predicates: HashMap<String, Uses>,
     pub classes: HashMap<String, Uses>,
     pub all: Uses,
+    /// Statements, outside the vocabulary graph, whose subject that graph describes too.
+    pub about_terms: u64,
 }
 
 impl Census {
@@ -84,6 +98,12 @@ impl Census {
             census.all.inferred += uses.inferred;
             census.all.in_named_graphs += uses.in_named_graphs;
         }
+        for term in TERMS.iter() {
+            for quad in engine.quads_for_pattern(Some(*term), None, None, None) {
+                census.about_terms +=
+                    u64::from(quad?.graph_name.as_ref() != VOCABULARY_GRAPH.into());
+            }
+        }
         Ok(census)
     }
 
@@ -108,6 +128,9 @@ impl Census {
                     }
                 };
                 bump(&mut self.all);
+                if is_term(quad.subject.as_ref()) {
+                    self.about_terms = self.about_terms.saturating_add_signed(step);
+                }
                 bump_key(&mut self.predicates, quad.predicate.as_str());
                 if let (true, Term::NamedNode(class)) = (quad.predicate == rdf::TYPE, &quad.object)
                 {

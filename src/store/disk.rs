@@ -154,6 +154,7 @@ impl Store {
         let store = Self::at(&folder.data(), &folder.manifest)
             .map_err(|error| error.at(folder.path().display()))?;
         *store.0.writer.lock().unwrap_or_else(PoisonError::into_inner) = Some(folder);
+        store.0.state.write().unwrap_or_else(PoisonError::into_inner).is_on_disk = true;
         Ok(store)
     }
 

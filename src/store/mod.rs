@@ -58,6 +58,8 @@ struct State {
     census: Census,
     revision: u64,
     moment: Moment,
+    /// A look-up costs far more there, which the planner weighs.
+    is_on_disk: bool,
 }
 
 impl Store {
@@ -81,7 +83,14 @@ impl Store {
         revision: u64,
     ) -> Result<Self> {
         let rules = change::stated_rules(|pattern| live(&engine, pattern))?;
-        let state = State { rules, repeats, census, revision, moment: Moment::default() };
+        let state = State {
+            rules,
+            repeats,
+            census,
+            revision,
+            moment: Moment::default(),
+            is_on_disk: false,
+        };
         Ok(Self(Arc::new(Inner { engine, writer: Mutex::new(None), state: RwLock::new(state) })))
     }
 

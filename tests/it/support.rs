@@ -1,7 +1,5 @@
 //! The real binary, as a command and as a server on a free port.
 
-#![allow(dead_code)]
-
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};

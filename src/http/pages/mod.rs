@@ -12,9 +12,8 @@ pub(super) mod vocab;
 
 use super::App;
 use super::call::Call;
-use super::negotiate;
 use super::problem::{Problem, Reply};
-use super::reply::{self, HTML, TEXT};
+use super::reply::{self, HTML};
 use super::route::Route;
 use crate::error::Error;
 use crate::services::explain::term_text;
@@ -22,12 +21,10 @@ use crate::vocab::Vocabulary;
 use crate::vocab::ns::{NAMESPACE, shorten};
 use crate::vocab::reference::{Link, STYLE, web_address};
 use askama::Template;
-use axum::extract::{Request, State};
 use axum::http::header;
-use axum::middleware::Next;
 use axum::response::Response;
 use oxrdf::{NamedNodeRef, TermRef, TripleRef};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 pub(super) fn routes() -> Vec<Route> {
     static STYLE_SHEET: LazyLock<String> =
@@ -172,26 +169,19 @@ struct ProblemPage<'a> {
     message: &'a str,
 }
 
-/// Gives a browser its errors as pages.
-pub(super) async fn dress_problems(
-    State(app): State<Arc<App>>,
-    request: Request,
-    next: Next,
-) -> Response {
-    let wants_page = negotiate::best(request.headers(), &[TEXT, HTML]) == Some(1);
-    let mut response = next.run(request).await;
-    if let Some(problem) = response
-        .extensions_mut()
-        .remove::<Problem>()
-        .filter(|problem| wants_page && problem.is_text())
-    {
-        let frame = Frame::new(&app, problem.status.canonical_reason().unwrap_or("Error"), "");
-        if let Ok(page) = render(&ProblemPage { frame, message: &problem.message }) {
-            let (head, body) = page.into_parts();
-            response.headers_mut().remove(header::CONTENT_LENGTH);
-            response.headers_mut().extend(head.headers);
-            *response.body_mut() = body;
-        }
+/// Turns an error in words into a page.
+pub(super) fn dress_problem(app: &App, response: &mut Response) {
+    let Some(problem) = response.extensions_mut().remove::<Problem>().filter(Problem::is_text)
+    else {
+        return;
+    };
+    let frame = Frame::new(app, problem.status.canonical_reason().unwrap_or("Error"), "");
+    if let Ok(page) = render(&ProblemPage { frame, message: &problem.message }) {
+        let (head, body) = page.into_parts();
+        let headers = response.headers_mut();
+        headers.remove(header::CONTENT_LENGTH);
+        headers.remove(header::CONTENT_ENCODING);
+        headers.extend(head.headers);
+        *response.body_mut() = body;
     }
-    response
 }

@@ -30,7 +30,6 @@ pub(crate) use export::Export;
 pub(crate) use file::AuthorityFile;
 pub(crate) use heading::name_parts;
 pub(crate) use identifiers::canonical as canonical_identifier;
-pub(crate) use identity::Identity;
 pub(crate) use loader::{Loader, Output};
 pub(crate) use mapper::Mapper;
 pub(crate) use text::naco;

@@ -1,7 +1,7 @@
 //! Authorized access points for persons, built from their separate elements as RDA 9.19.1 says.
 //!
 //! ```
-//! use kindred::services::access_point::{Element, Person, Policy, build};
+//! use kindred::access_point::{Element, Person, Policy, build};
 //!
 //! let persons = [
 //!     Person::new("Wood, John").with(Element::DateOfBirth, "1728-02-25"),

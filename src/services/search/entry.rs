@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::infer::as_node;
 use crate::store::{Delta, Pattern, View, is_inferred};
 use crate::vocab::ns::{CONTROL_NUMBER, PLACEHOLDER_GRAPH, expand, k};
-use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::vocab::rdfs;
 use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;

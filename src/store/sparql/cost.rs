@@ -1,6 +1,8 @@
 //! How many rows a pattern is likely to give for each row that reaches it.
 
-use crate::store::Census;
+use crate::store::{Census, Uses};
+use crate::vocab::ns::k;
+use oxrdf::NamedNode;
 use oxrdf::vocab::rdf;
 use rustc_hash::FxHashSet;
 use spargebra::algebra::GraphPattern;
@@ -14,6 +16,8 @@ const VALUES_PER_SUBJECT: f64 = 2.0;
 const SUBJECTS_PER_NODE: f64 = 20.0;
 const PREDICATES_PER_NODE: f64 = 10.0;
 const ENDS_PER_PATH: f64 = 50.0;
+/// A scanned row is held in a hash table, at a few hundred bytes.
+const MAX_SCANNED_ROWS: u64 = 200_000;
 
 pub(super) fn name(term: &TermPattern) -> Option<String> {
     matches!(term, TermPattern::Variable(_) | TermPattern::BlankNode(_)).then(|| term.to_string())
@@ -101,5 +105,66 @@ fn triple_rows(triple: &TriplePattern, bound: &Bound, census: &Census) -> f64 {
         (false, true) if triple.predicate == rdf::TYPE.into_owned().into() => uses / 4.0,
         (false, true) => uses.min(SUBJECTS_PER_NODE * spread * rarity),
         (false, false) => uses,
+    }
+}
+
+/// How often the pattern's class or else its predicate is used, and that class or predicate.
+pub(super) fn uses<'a>(
+    triple: &'a TriplePattern,
+    census: &Census,
+) -> (Uses, Option<&'a NamedNode>) {
+    match (&triple.predicate, &triple.object) {
+        (NamedNodePattern::NamedNode(predicate), TermPattern::NamedNode(class))
+            if *predicate == rdf::TYPE =>
+        {
+            (census.class(class.as_ref()), Some(class))
+        }
+        (NamedNodePattern::NamedNode(predicate), _) => {
+            (census.predicate(predicate.as_ref()), Some(predicate))
+        }
+        (NamedNodePattern::Variable(_), _) => (census.all, None),
+    }
+}
+
+/// Like [`rows`], but with a rare predicate taken to be missing from most agents. It errs low.
+pub(super) fn fan_out(pattern: &GraphPattern, bound: &Bound, census: &Census) -> f64 {
+    let rows = rows(pattern, bound, census);
+    match pattern {
+        GraphPattern::Bgp { patterns } if !names(pattern).is_disjoint(bound) => {
+            let agents = census.class(k::AGENT).total() as f64 + 1.0;
+            patterns
+                .iter()
+                .map(|triple| uses(triple, census).0.total() as f64 / agents)
+                .fold(rows, f64::min)
+        }
+        _ => rows,
+    }
+}
+
+/// Whether reading all of the pattern's matches once is quicker than a look-up for each of `rows`.
+pub(super) fn pays_to_scan(
+    triple: &TriplePattern,
+    rows: f64,
+    census: &Census,
+    is_on_disk: bool,
+) -> bool {
+    let matches = uses(triple, census).0.total();
+    let scanned_per_look_up = if is_on_disk { 8.0 } else { 0.5 };
+    matches <= MAX_SCANNED_ROWS && (matches as f64) < rows * scanned_per_look_up
+}
+
+/// Whether the first group of the query is read to its end, with no filter to thin it on the way.
+pub(super) fn reads_every_row(pattern: &GraphPattern, is_read_whole: bool) -> bool {
+    use GraphPattern as P;
+    match pattern {
+        P::Bgp { .. } => is_read_whole,
+        P::Slice { inner, .. } | P::Filter { inner, .. } => reads_every_row(inner, false),
+        P::Group { inner, .. } | P::OrderBy { inner, .. } => reads_every_row(inner, true),
+        P::Project { inner, .. }
+        | P::Distinct { inner }
+        | P::Reduced { inner }
+        | P::Extend { inner, .. }
+        | P::LeftJoin { left: inner, .. } => reads_every_row(inner, is_read_whole),
+        _ => false,
     }
 }

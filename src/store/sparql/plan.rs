@@ -3,7 +3,8 @@
 //! since Oxigraph looks at its cancellation token only when it reads a quad.
 
 use super::cost::{self, Bound};
-use super::{chains, hooks, placement};
+use super::placement::Placer;
+use super::{chains, hooks};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::store::Census;
@@ -23,10 +24,13 @@ pub(super) struct Planner<'a> {
     replace_sites: u16,
     /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
     pub has_blind_loop: bool,
-    /// Look-ups outside `GRAPH` go to the graphs that [`placement`] picks.
+    /// Look-ups outside `GRAPH` go to the graphs that a [`Placer`] picks.
     is_placing: bool,
     /// A part of the query works only on a default graph that is the union.
     needs_union: bool,
+    /// The next group is read whole, so a scan may stand in for many look-ups.
+    may_scan: bool,
+    is_on_disk: bool,
 }
 
 fn boxed(pattern: GraphPattern) -> Box<GraphPattern> {
@@ -42,13 +46,21 @@ impl<'a> Planner<'a> {
             has_blind_loop: false,
             is_placing: false,
             needs_union: false,
+            may_scan: false,
+            is_on_disk: false,
         }
     }
 
     /// A plan with its look-ups placed, if the query allows one.
-    pub fn placed(census: &'a Census, pattern: &GraphPattern) -> Result<Option<GraphPattern>> {
+    pub fn placed(
+        census: &'a Census,
+        pattern: &GraphPattern,
+        is_read_whole: bool,
+        is_on_disk: bool,
+    ) -> Result<Option<GraphPattern>> {
+        let may_scan = cost::reads_every_row(pattern, is_read_whole);
         let (mut planner, mut placed) =
-            (Self { is_placing: true, ..Self::new(census) }, pattern.clone());
+            (Self { is_placing: true, may_scan, is_on_disk, ..Self::new(census) }, pattern.clone());
         planner.plan(&mut placed)?;
         let is_short = planner.checkpoints <= MAX_CHECKPOINTS_TO_PLACE;
         Ok((is_short && !planner.needs_union && !planner.has_blind_loop).then_some(placed))
@@ -156,19 +168,31 @@ impl<'a> Planner<'a> {
         flatten(mem::take(pattern), &mut members);
         let mut members: Vec<_> =
             members.into_iter().map(|member| (cost::names(&member), member)).collect();
-        let mut plan = None;
+        let (may_scan, mut placer) = (mem::take(&mut self.may_scan), Placer::new(self.census));
+        let (mut plan, mut rows) = (None, 1.0);
         while let Some(index) = self.cheapest(&members, bound) {
             budget::check()?;
             let (names, mut member) = members.remove(index);
             let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
+            let mut scans = false;
             if is_look_up {
                 self.has_blind_loop |= scans_without_rows(&member);
+                let rows_before = rows;
+                rows *= cost::fan_out(&member, bound, self.census);
                 match &member {
                     _ if !self.is_placing => {}
                     GraphPattern::Bgp { patterns } => {
+                        scans = may_scan
+                            && !names.is_disjoint(bound)
+                            && cost::pays_to_scan(
+                                &patterns[0],
+                                rows_before,
+                                self.census,
+                                self.is_on_disk,
+                            );
                         let any_graph =
                             Variable::new_unchecked(format!("graph-{}", self.checkpoints));
-                        member = placement::place(&patterns[0], self.census, any_graph);
+                        member = placer.place(&patterns[0], any_graph);
                     }
                     _ => self.needs_union = true,
                 }
@@ -179,6 +203,17 @@ impl<'a> Planner<'a> {
             }
             plan = Some(match plan {
                 None => member,
+                // Oxigraph joins by hashing only what it cannot run as look-ups, such as a slice.
+                Some(left) if scans => {
+                    let [left, right] = [left, member].map(|side| {
+                        boxed(GraphPattern::Slice {
+                            inner: boxed(side),
+                            start: 0,
+                            length: Some(usize::MAX),
+                        })
+                    });
+                    self.checked(GraphPattern::Join { left, right })
+                }
                 // Oxigraph keeps the order of a lateral join, and runs it in constant memory.
                 Some(left) if is_look_up => {
                     GraphPattern::Lateral { left: boxed(left), right: boxed(member) }

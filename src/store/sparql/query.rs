@@ -89,8 +89,12 @@ impl Query {
             && state.repeats == 0
             && self.dataset.default_graph_graphs().is_none()
             && !matches!(self.parsed, Parsed::Describe { .. });
+        let is_read_whole = !matches!(self.parsed, Parsed::Ask { .. });
         let pattern = pattern_of(&mut self.parsed);
-        if may_place && let Some(placed) = Planner::placed(&state.census, pattern)? {
+        if may_place
+            && let Some(placed) =
+                Planner::placed(&state.census, pattern, is_read_whole, state.is_on_disk)?
+        {
             *pattern = placed;
             self.dataset.set_default_graph(vec![GraphName::DefaultGraph]);
         } else {

@@ -1,7 +1,7 @@
 //! Telling persons of one name apart.
 
-use kindred::services::access_point::Element::*;
-use kindred::services::access_point::{Element, Fact, Person, Policy, build};
+use kindred::access_point::Element::*;
+use kindred::access_point::{Element, Fact, Person, Policy, build};
 
 fn smith(elements: &[(Element, &str)]) -> Person {
     let person = Person::new("Smith, J.");

@@ -1,8 +1,8 @@
 //! Every example in the JSC's texts on RDA 9.4 and 9.6 and in LC's response, built from its elements.
 
-use kindred::services::access_point::Element::*;
-use kindred::services::access_point::Fact::*;
-use kindred::services::access_point::{Addition, Element, Person, Policy, build};
+use kindred::access_point::Element::*;
+use kindred::access_point::Fact::*;
+use kindred::access_point::{Addition, Element, Person, Policy, build};
 
 fn named(name: &str, element: Element, value: &str) -> Person {
     Person::new(name).with(element, value)

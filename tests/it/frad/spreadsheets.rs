@@ -1,6 +1,6 @@
 //! Persons from CSV files, as spreadsheets save them.
 
-use kindred::services::access_point::{Addition, Policy, Table, build};
+use kindred::access_point::{Addition, Policy, Table, build};
 
 const CLEAN: &str = "name,title_of_nobility,saint,date_of_birth\n\"Anglès, Jules\",comte,no,1778-07-28\n\"Manyanet, José\",,yes,1833\n";
 
