@@ -97,6 +97,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
             Error::io(cause)
         }
     })?;
+    let max_connections = http::make_room_for_connections();
     let is_sample = args.store.is_none() && args.files.is_empty();
     let sources = if is_sample { Source::sample() } else { args.input.sources(&args.files) };
     let options = load_options(&args.input)?;
@@ -115,6 +116,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         max_memory: (args.max_memory as usize) << 20,
         max_body: (args.max_body as usize) << 20,
         max_queries: args.max_queries.map_or((2 * cores).clamp(4, 400), usize::from),
+        max_connections,
         client_timeout: args.client_timeout,
         validate: args.validate,
         backup_folder: args.backup_dir,

@@ -22,7 +22,7 @@ mod validate;
 mod vocab;
 mod work;
 
-pub(crate) use server::serve;
+pub(crate) use server::{make_room_for_connections, serve};
 
 use crate::input::ReadOptions;
 use crate::services::search::Search;
@@ -50,6 +50,7 @@ pub(crate) struct Config {
     pub max_memory: usize,
     pub max_body: usize,
     pub max_queries: usize,
+    pub max_connections: usize,
     /// How long a client may send or take nothing.
     pub client_timeout: Duration,
     /// Refuse a write that would add a violation.

@@ -5,7 +5,7 @@ use super::negotiate::media_types;
 use super::problem::{Problem, Reply};
 use super::reply::{self, JSON, TEXT};
 use super::route::{Route, openapi};
-use super::work::Lane;
+use super::work::{Lane, glance};
 use super::{metrics, routes as all_routes};
 use crate::services::description;
 use crate::store::Part;
@@ -45,7 +45,7 @@ pub(super) fn routes() -> Vec<Route> {
         })
         .gives([JSON]),
         Route::get("/metrics", "Prometheus metrics", async |call: Call| {
-            reply::document("text/plain; version=0.0.4", metrics::render(&call.app))
+            reply::document("text/plain; version=0.0.4", glance(|| metrics::render(&call.app)))
         })
         .gives([TEXT]),
         Route::get("/openapi.json", "This description", async |call: Call| {
@@ -62,7 +62,7 @@ async fn dump(call: Call) -> Reply {
     let is_browser =
         call.parameter("format")?.is_none() && call.prefers_page_to(RdfFormat::NQuads.media_type());
     let format = if is_browser { RdfFormat::NQuads } else { call.rdf_format(&DUMP_FORMATS)? };
-    let snapshot = call.app.store.snapshot();
+    let snapshot = glance(|| call.app.store.snapshot());
     let etag = reply::etag((snapshot.revision(), part as u8, format.media_type()));
     if let Some(unchanged) = call.unchanged(&etag) {
         return Ok(unchanged);
@@ -82,7 +82,7 @@ async fn dump(call: Call) -> Reply {
 }
 
 async fn void(call: Call) -> Reply {
-    describe(&call, &description::dataset(&call.app.store, &call.origin())?)
+    describe(&call, &glance(|| description::dataset(&call.app.store, &call.origin()))?)
 }
 
 /// A small graph, in the format that the client prefers.

@@ -19,9 +19,16 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::Semaphore;
 use tokio::time::{Sleep, sleep, timeout};
 
-const MAX_CONNECTIONS: usize = 2048;
+const MAX_CONNECTIONS: u64 = 2048;
 /// How long to go on discarding a body that was refused unread.
 const LINGER: Duration = Duration::from_secs(2);
+
+/// Raises the process's limit on open files, and says how many connections leave half of them to
+/// the store. Call it before the store opens, which sizes its own use by that limit.
+pub(crate) fn make_room_for_connections() -> usize {
+    let open_files = rlimit::increase_nofile_limit(1 << 16).unwrap_or(1024);
+    MAX_CONNECTIONS.min(open_files / 2) as usize
+}
 
 /// Serves until SIGINT or SIGTERM, then lets the requests under way finish. `ready` runs once a
 /// signal would be handled.
@@ -56,10 +63,11 @@ async fn accept(
     stop: impl Future<Output = ()>,
 ) {
     let (patience, grace) = (config.client_timeout, config.timeout + Duration::from_secs(1));
+    let max_connections = config.max_connections;
     let service = TowerToHyperService::new(router(store, search, config));
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(patience);
-    let (open, room) = (GracefulShutdown::new(), Arc::new(Semaphore::new(MAX_CONNECTIONS)));
+    let (open, room) = (GracefulShutdown::new(), Arc::new(Semaphore::new(max_connections)));
     let mut stop = pin!(stop);
     loop {
         let accepted = tokio::select! {
@@ -79,7 +87,7 @@ async fn accept(
             refuse(
                 stream,
                 "503 Service Unavailable\r\nRetry-After: 2",
-                format!("the server is at its limit of {MAX_CONNECTIONS} connections"),
+                format!("the server is at its limit of {max_connections} connections"),
             );
             continue;
         };

@@ -7,6 +7,7 @@ use super::pages;
 use super::problem::{Problem, Reply};
 use super::reply::HTML;
 use super::route::Route;
+use super::work::glance;
 use crate::error::Error;
 use crate::input::format_from_name;
 use crate::vocab::write::{Context, GRAPH_FORMATS, JSON_LD, readable};
@@ -121,7 +122,7 @@ async fn term(call: Call, Path(name): Path<String>) -> Reply {
         let hint = vocabulary.nearest(&iri).map(|near| format!("; did you mean {}?", near.name));
         Problem::not_found(format!("the vocabulary has no such term{}", hint.unwrap_or_default()))
     })?;
-    let Some(format) = format else { return pages::vocab::term(&call, term) };
+    let Some(format) = format else { return glance(|| pages::vocab::term(&call, term)) };
     published(&call, &iri, format, || vocabulary.term_graph(term))
 }
 

@@ -14,7 +14,7 @@ use std::io::{self, Write};
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tokio::runtime::Handle;
 use tokio::sync::mpsc::error::{SendTimeoutError, TrySendError};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
@@ -24,7 +24,10 @@ use tokio::task::spawn_blocking;
 const CHUNK_BYTES: usize = 64 << 10;
 const QUEUE_WAIT: Duration = Duration::from_secs(2);
 const WAITING_PER_SLOT: usize = 16;
-const DUMP_SLOTS: usize = 2;
+const DUMP_SLOTS: usize = 8;
+/// After the first `--client-timeout`, a client has to take its response at this rate on average.
+const MIN_BYTES_PER_SECOND: f64 = 65_536.0;
+const MAX_HTTP_10_BYTES: usize = 16 << 20;
 
 #[derive(Clone, Copy)]
 pub(super) enum Lane {
@@ -106,6 +109,12 @@ fn lost() -> Problem {
     Problem::new(StatusCode::INTERNAL_SERVER_ERROR, "the work ended without a result")
 }
 
+/// For a quick look at the store outside the queues. A large commit can make it wait, and other
+/// requests must not wait with it.
+pub(super) fn glance<T>(look: impl FnOnce() -> T) -> T {
+    tokio::task::block_in_place(look)
+}
+
 impl Call {
     async fn admit(&self, lane: Lane) -> Reply<(OwnedSemaphorePermit, Budget)> {
         let slot = self.app.lanes.0[lane as usize].admit().await?;
@@ -145,6 +154,7 @@ impl Call {
             holds_all: self.version == Version::HTTP_10 && self.method != Method::HEAD,
             sender,
             patience: self.app.config.client_timeout,
+            credit: self.app.config.client_timeout,
         };
         spawn_blocking(move || {
             let outcome = budget
@@ -178,6 +188,8 @@ pub(super) struct Output {
     holds_all: bool,
     sender: mpsc::Sender<Reply<Chunk>>,
     patience: Duration,
+    /// How much longer the client may keep the work waiting, in all.
+    credit: Duration,
 }
 
 impl Output {
@@ -192,7 +204,21 @@ impl Output {
         budget::check()?;
         if !self.holds_all {
             let chunk = self.take_chunk(false);
+            self.credit += Duration::from_secs_f64(chunk.bytes.len() as f64 / MIN_BYTES_PER_SECOND);
+            let start = Instant::now();
             self.send(Ok(chunk))?;
+            self.credit = self.credit.checked_sub(start.elapsed()).ok_or_else(|| {
+                Error::new(
+                    ErrorKind::Closed,
+                    "the client read slower than the limit of 64 KiB a second",
+                )
+            })?;
+        } else if self.buffer.len() > MAX_HTTP_10_BYTES {
+            let limit = MAX_HTTP_10_BYTES >> 20;
+            return Err(Error::limit(format!(
+                "the result passes the limit of {limit} MiB for HTTP/1.0; use HTTP/1.1"
+            ))
+            .into());
         }
         Ok(())
     }

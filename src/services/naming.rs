@@ -11,6 +11,9 @@ use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, Term};
 /// Nobody has more labels than this that matter, and a page must not read thousands for each link.
 const MAX_CANDIDATES: usize = 32;
 
+const SKOS_PREFERRED_LABEL: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("http://www.w3.org/2004/02/skos/core#prefLabel");
+
 /// Its label, else the text of its name. Of several, the same one every time.
 pub(crate) fn label(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<String>> {
     if let Some(text) = own_text(view, node)? {
@@ -27,7 +30,7 @@ pub(crate) fn label(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option
 }
 
 fn own_text(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<String>> {
-    for predicate in [rdfs::LABEL, k::NAME_STRING] {
+    for predicate in [rdfs::LABEL, k::NAME_STRING, SKOS_PREFERRED_LABEL] {
         let mut texts = Vec::new();
         for triple in view.triples(Some(node), Some(predicate), None).take(MAX_CANDIDATES) {
             if let Term::Literal(text) = triple?.object {

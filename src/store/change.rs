@@ -143,11 +143,10 @@ impl Change<'_> {
         require_writable(&quad.graph_name)?;
         quad.object = canonical(quad.object);
         let triple = Triple::from(quad.clone());
-        let graphs = self.graphs_stating(triple.as_ref())?;
-        if graphs.contains(&quad.graph_name) == is_stated {
+        if self.transaction.contains(&quad)? == is_stated {
             return Ok(());
         }
-        if graphs.iter().any(|graph| *graph != quad.graph_name) {
+        if self.is_stated_in(triple.as_ref(), &|graph| *graph != quad.graph_name)? {
             self.repeats = self.repeats.saturating_add_signed(if is_stated { 1 } else { -1 });
         }
         self.unsettled.insert(triple);
@@ -189,7 +188,7 @@ impl Change<'_> {
             }
             doubt(triple, false);
             old_rules.consequences(triple, |consequence| doubt(consequence, false));
-            if self.graphs_stating(triple)?.iter().any(|graph| !is_reserved(graph)) {
+            if self.is_stated_in(triple, &|graph| !is_reserved(graph))? {
                 new_rules.consequences(triple, |consequence| doubt(consequence, true));
             }
         }
@@ -228,7 +227,7 @@ impl Change<'_> {
     /// A triple is in the inferred graph exactly when it follows and is stated nowhere.
     fn decide(&mut self, triple: Triple, follows: bool) -> Result<()> {
         budget::check()?;
-        let belongs = self.graphs_stating(triple.as_ref())?.is_empty()
+        let belongs = !self.is_stated_in(triple.as_ref(), &|_| true)?
             && (follows || !self.premises(triple.as_ref())?.is_empty());
         let quad = triple.in_graph(INFERRED_GRAPH);
         if self.transaction.contains(&quad)? != belongs {

@@ -135,7 +135,7 @@ impl Store {
                 "only a store on disk can be backed up; export this one instead",
             ));
         }
-        let mut target = Folder::create(target.as_ref())?;
+        let mut target = Folder::for_backup(target.as_ref())?;
         if let Err(error) = rocksdb::checkpoint(self.engine(), &target.next_data()) {
             target.sweep()?;
             target.discard_if_unused();

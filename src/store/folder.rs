@@ -26,7 +26,12 @@ pub(super) struct Manifest {
     pub vocabulary_digest: String,
     /// Never less than the number of statements that repeat a triple of another graph.
     pub repeats: u64,
-    /// Absent from the first write until the store is closed.
+    /// A backup that has not finished, and must not be taken for an empty store.
+    #[serde(default)]
+    is_unfinished_backup: bool,
+    /// Absent from the first write until the store is closed. Counts in a form that this release
+    /// does not know are taken again.
+    #[serde(default, deserialize_with = "or_none")]
     pub at_rest: Option<AtRest>,
 }
 
@@ -34,6 +39,10 @@ pub(super) struct Manifest {
 pub(super) struct AtRest {
     pub revision: u64,
     pub census: Census,
+}
+
+fn or_none<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Option<AtRest>, D::Error> {
+    Ok(serde_json::from_value(serde_json::Value::deserialize(value)?).ok())
 }
 
 pub(super) struct Folder {
@@ -45,19 +54,22 @@ pub(super) struct Folder {
 impl Folder {
     /// Locks the folder. One that is refused is left as it was.
     pub fn open(path: &Path, may_create: bool) -> Result<Self> {
-        Self::lock(path, may_create).map_err(|error| error.at(path.display()))
+        Self::lock(path, may_create.then(Manifest::default))
+            .map_err(|error| error.at(path.display()))
     }
 
-    /// A folder that must not be a store yet.
-    pub fn create(path: &Path) -> Result<Self> {
+    /// A folder that must not be a store yet, and will not be one until [`Self::switch`].
+    pub fn for_backup(path: &Path) -> Result<Self> {
         if path.join(MANIFEST).exists() {
             return Err(Error::input("a store is there already; name a new or empty folder")
                 .at(path.display()));
         }
-        Self::open(path, true)
+        let unfinished = Manifest { is_unfinished_backup: true, ..Manifest::default() };
+        Self::lock(path, Some(unfinished)).map_err(|error| error.at(path.display()))
     }
 
-    fn lock(path: &Path, may_create: bool) -> Result<Self> {
+    /// `if_new` is the manifest for a folder that has none; without it, such a folder is refused.
+    fn lock(path: &Path, if_new: Option<Manifest>) -> Result<Self> {
         if read_manifest(path)?.is_none() {
             let is_foreign = |entry: io::Result<fs::DirEntry>| {
                 !entry.is_ok_and(|entry| {
@@ -71,7 +83,7 @@ impl Folder {
                     "this is not a Kindred store (it has no {MANIFEST}), and not an empty folder"
                 )));
             }
-            if !may_create {
+            if if_new.is_none() {
                 return Err(Error::input(
                     "there is no store here; `kindred load --store` makes one",
                 ));
@@ -94,7 +106,11 @@ impl Folder {
             _lock: lock,
         };
         if stored.is_none() {
-            folder.save(Manifest::default())?;
+            folder.save(if_new.unwrap_or_default())?;
+        } else if folder.manifest.is_unfinished_backup {
+            return Err(Error::input(
+                "this backup was never finished; delete it, and make another",
+            ));
         } else if folder.manifest.generation > 0 && !folder.data().join("CURRENT").exists() {
             return Err(Error::input(format!(
                 "the store is damaged: {} is missing; restore a backup",
@@ -123,14 +139,18 @@ impl Folder {
         self.sweep()
     }
 
-    /// Removes every generation but the current one: what a load left, finished or not.
+    /// Removes the generations before and after the current one: what a load left, finished or not.
     pub fn sweep(&self) -> Result<()> {
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
-            let generation = entry.file_name().to_str().and_then(|name| {
-                name.strip_prefix("data-")?.split('.').next()?.parse::<u64>().ok()
-            });
-            if generation.is_some() && entry.path() != self.data() {
+            // RocksDB builds a checkpoint under a name that ends in `.tmp`.
+            let name = entry.file_name();
+            let number =
+                name.to_str().and_then(|name| name.trim_end_matches(".tmp").strip_prefix("data-"));
+            let is_near = number
+                .and_then(|number| number.parse::<u64>().ok())
+                .is_some_and(|number| number.abs_diff(self.manifest.generation) == 1);
+            if is_near && entry.file_type()?.is_dir() {
                 fs::remove_dir_all(entry.path())?;
             }
         }

@@ -70,19 +70,25 @@ pub(crate) trait View {
         graphs.filter(|graph: &Result<GraphName>| !graph.as_ref().is_ok_and(is_inferred)).collect()
     }
 
+    /// Whether a graph that passes `counts` states the triple. It stops at the first, of however many.
+    fn is_stated_in(&self, triple: TripleRef, counts: &dyn Fn(&GraphName) -> bool) -> Result<bool> {
+        for quad in self.quads(Pattern::exactly(triple)) {
+            let graph = quad?.graph_name;
+            if !is_inferred(&graph) && counts(&graph) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// Whether the quad is the one that stands for its triple when the graphs that pass `merged`
     /// are merged.
     fn is_first_of(&self, quad: &Quad, merged: &dyn Fn(&GraphName) -> bool) -> Result<bool> {
         if !self.has_repeats() || is_inferred(&quad.graph_name) {
             return Ok(true);
         }
-        for other in self.quads(Pattern::exactly(quad.as_ref().into())) {
-            let graph = other?.graph_name;
-            if merged(&graph) && rank(&graph) < rank(&quad.graph_name) {
-                return Ok(false);
-            }
-        }
-        Ok(true)
+        let precedes = |graph: &GraphName| merged(graph) && rank(graph) < rank(&quad.graph_name);
+        Ok(!self.is_stated_in(quad.as_ref().into(), &precedes)?)
     }
 
     /// The matching triples of all graphs merged, each once, with the graph of one statement of it.

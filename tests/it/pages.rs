@@ -127,3 +127,13 @@ fn every_example_query_has_rows_on_the_sample() {
         assert!(app.get(example, "text/html").body.contains("<td>"), "{example}");
     }
 }
+
+#[test]
+fn the_query_page_cuts_a_huge_value_short() {
+    let query = format!(
+        "SELECT ?x {{ BIND('{}' AS ?a) BIND(CONCAT(?a, ?a, ?a) AS ?x) }}",
+        "x".repeat(1000)
+    );
+    let page = words(&TestApp::empty(&[]), &format!("/sparql?{}", encode(&[("query", &query)])));
+    assert!(page.ends_with("x … cut short") && page.len() < 2500, "{page}");
+}

@@ -17,7 +17,10 @@ use oxrdf::Term;
 use spareval::{QueryEvaluationError, QueryResults};
 use std::time::Instant;
 
+/// The downloads have everything.
 const MAX_ROWS: usize = 1000;
+const MAX_CELLS: usize = 20_000;
+const MAX_TERM_BYTES: usize = 2000;
 
 /// They suit any data.
 const EXAMPLES: [(&str, &str); 5] = [
@@ -144,8 +147,9 @@ fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
         ]
     };
     let (headings, mut rows) = query.run(&call.app.store, first_rows)?;
-    let (milliseconds, has_more) = (start.elapsed().as_millis(), rows.len() > MAX_ROWS);
-    rows.truncate(MAX_ROWS);
+    let (milliseconds, has_more) =
+        (start.elapsed().as_millis(), rows.len() > rows_shown(&headings));
+    rows.truncate(rows_shown(&headings));
     let view = call.app.store.snapshot();
     let rows = rows
         .into_iter()
@@ -163,6 +167,10 @@ fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
         Link { text: (*name).to_owned(), href: Some(frame.url("/sparql", &parameters)) }
     });
     Ok(Table { headings, rows, has_more, milliseconds, downloads: downloads.collect() })
+}
+
+fn rows_shown(headings: &[String]) -> usize {
+    (MAX_CELLS / headings.len().max(1)).clamp(1, MAX_ROWS)
 }
 
 type Row = Vec<Option<Term>>;
@@ -191,7 +199,7 @@ fn first_rows(results: QueryResults) -> Result<(Vec<String>, Vec<Row>)> {
         ),
     };
     let rows = rows
-        .take(MAX_ROWS + 1)
+        .take(rows_shown(&headings) + 1)
         .map(|row| budget::check().and(row.map_err(Error::input)))
         .collect::<Result<_>>()?;
     budget::check()?;
@@ -199,6 +207,11 @@ fn first_rows(results: QueryResults) -> Result<(Vec<String>, Vec<Row>)> {
 }
 
 fn cell(frame: &Frame, view: &dyn View, term: &Term) -> Cell {
+    let written = term.to_string();
+    if written.len() > MAX_TERM_BYTES {
+        let text = written.chars().take(MAX_TERM_BYTES / 4).collect();
+        return Cell { link: Link { text, href: None }, note: Some("… cut short".to_owned()) };
+    }
     let Term::Literal(literal) = term else {
         let is_described =
             as_node(term.as_ref()).is_some_and(|node| require_described(view, node).is_ok());

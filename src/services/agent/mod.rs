@@ -139,7 +139,7 @@ fn dress(
             let is_described =
                 as_node(object.as_ref()).map_or(Ok(false), |other| is_described(view, other))?;
             let triple = Triple::new(node, predicate.clone(), object);
-            let is_inferred = view.graphs_stating(triple.as_ref())?.is_empty();
+            let is_inferred = !view.is_stated_in(triple.as_ref(), &|_| true)?;
             values.push(Value { triple, text, is_described, is_inferred, details: Vec::new() });
         }
         if total > 0 {

@@ -207,5 +207,10 @@ impl Lens<'_> {
 }
 
 fn quote(subject: &Party, predicate: &str, object: &Party) -> String {
-    format!("{subject} {} {object}", ns::shorten(predicate))
+    let predicate = ns::shorten(predicate);
+    let (from, to) = (subject.to_string(), object.to_string());
+    if from == to && subject.node != object.node {
+        return format!("{from} {} {predicate} {to} {}", subject.node, object.node);
+    }
+    format!("{from} {predicate} {to}")
 }

@@ -22,8 +22,12 @@ pub(super) struct Planner<'a> {
     census: &'a Census,
     checkpoints: usize,
     replace_sites: u16,
-    /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
-    pub has_blind_loop: bool,
+    /// A sort, or a look-up that can read the whole store between two rows.
+    has_unchecked_loop: bool,
+    /// Only Oxigraph's cancellation token can stop a path on the store's own dataset.
+    pub has_path: bool,
+    /// The token does not stop a scan: it turns each remaining quad into an error.
+    has_open_look_up: bool,
     /// Look-ups outside `GRAPH` go to the graphs that a [`Placer`] picks.
     is_placing: bool,
     /// A part of the query works only on a default graph that is the union.
@@ -43,7 +47,9 @@ impl<'a> Planner<'a> {
             census,
             checkpoints: 0,
             replace_sites: 0,
-            has_blind_loop: false,
+            has_unchecked_loop: false,
+            has_path: false,
+            has_open_look_up: false,
             is_placing: false,
             needs_union: false,
             may_scan: false,
@@ -63,7 +69,12 @@ impl<'a> Planner<'a> {
             (Self { is_placing: true, may_scan, is_on_disk, ..Self::new(census) }, pattern.clone());
         planner.plan(&mut placed)?;
         let is_short = planner.checkpoints <= MAX_CHECKPOINTS_TO_PLACE;
-        Ok((is_short && !planner.needs_union && !planner.has_blind_loop).then_some(placed))
+        Ok((is_short && !planner.needs_union && !planner.has_blind_loop()).then_some(placed))
+    }
+
+    /// Whether the query has a loop that only the hooks of the [`super::merged`] dataset can stop.
+    pub fn has_blind_loop(&self) -> bool {
+        self.has_unchecked_loop || self.has_path && self.has_open_look_up
     }
 
     /// The pattern must have passed [`super::effort::check`].
@@ -98,7 +109,7 @@ impl<'a> Planner<'a> {
                 self.expression(expression, bound)?;
             }
             GraphPattern::OrderBy { inner, expression } => {
-                self.has_blind_loop = true;
+                self.has_unchecked_loop = true;
                 self.pattern(inner, bound)?;
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
                     self.expression(key, bound)?;
@@ -176,7 +187,11 @@ impl<'a> Planner<'a> {
             let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
             let mut scans = false;
             if is_look_up {
-                self.has_blind_loop |= scans_without_rows(&member);
+                self.has_unchecked_loop |= scans_without_rows(&member);
+                self.has_path |= matches!(member, GraphPattern::Path { .. });
+                self.has_open_look_up |= names.len() > 1
+                    && names.is_disjoint(bound)
+                    && matches!(&member, GraphPattern::Bgp { .. });
                 let rows_before = rows;
                 rows *= cost::fan_out(&member, bound, self.census);
                 match &member {

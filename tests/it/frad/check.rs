@@ -102,3 +102,12 @@ fn marc_records_are_named_by_control_number() {
         "{found:?}"
     );
 }
+
+#[test]
+fn namesakes_in_one_link_are_told_apart_by_their_iris() {
+    let run = check("text", ":twin a k:Family ; rdfs:label 'Ann' ; k:parent :ann .");
+    assert!(
+        run.out.contains("“Ann” <http://example.org/twin> k:parent “Ann” <http://example.org/ann>"),
+        "{run:?}"
+    );
+}

@@ -105,3 +105,16 @@ fn a_failure_after_the_first_rows_breaks_the_connection() {
     let old = reply(connect(&app, format!("GET {} HTTP/1.0\r\n\r\n", sparql_path(&query))));
     assert!(old.starts_with("HTTP/1.0 413"), "{old:.200}");
 }
+
+#[test]
+fn inferring_from_a_long_chain_of_axioms_stops_at_a_limit() {
+    let app = TestApp::empty(&["--max-memory", "32", "--timeout", "600"]);
+    // Each statement implies all the later ones, so there is much work and nothing to write.
+    let chain =
+        numbered(5000, "\n", |n| format!(":p{n} rdfs:subPropertyOf :p{} . :a :p{n} :b .", n + 1));
+    assert_refused(
+        &app.write("POST", "/infer?only-inferred", "text/turtle", turtle(&chain)),
+        413,
+        "--max-memory",
+    );
+}

@@ -99,3 +99,24 @@ fn gnd_and_rico_data_answer_to_our_terms() {
     }
     assert!(app.ask("?agent a rico:Agent, k:Agent ; k:relatedAgent []"));
 }
+
+#[test]
+fn the_planners_shortcuts_lose_no_row() {
+    // Enough links from few agents that the second pattern is scanned and not looked up.
+    let links =
+        (0..400).map(|n| format!(":a{} :knows :b{} . :b{} a :Known .", n % 4, n / 4, n / 8));
+    let app = TestApp::with(&format!(
+        "{} :a0 a :Start . :a1 a :Start . :a2 a :Start .",
+        String::from_iter(links)
+    ));
+    let count = |pattern: &str| app.query(&format!("SELECT (COUNT(*) AS ?n) {{ {pattern} }}")).body;
+    assert_eq!(count("?a :knows ?b . ?b a :Known . ?a a :Start"), "?n\n150\n");
+    assert_eq!(count("?a :knows ?b . ?c :knows ?b . ?b :knows ?d"), "?n\n0\n");
+    assert_eq!(count("?a :knows ?b . ?c :knows ?b . ?e :knows ?b"), "?n\n6400\n");
+
+    // Only the vocabulary graph has this label, and only now does the data lead to it.
+    let labelled = "?s k:friend ?o . ?o rdfs:label 'parent'@en";
+    assert!(!app.ask(labelled));
+    app.update("INSERT DATA { :a0 k:friend k:parent }");
+    assert_eq!(count(":a0 k:friend ?o . ?o rdfs:label ?label"), "?n\n1\n");
+}

@@ -175,3 +175,25 @@ fn a_store_of_another_vocabulary_is_derived_again() {
     assert_eq!(first.out.trim(), "false");
     assert_eq!(exported(&store, &[]), right);
 }
+
+#[test]
+fn opening_leaves_the_files_that_people_put_beside_the_data() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let before = exported(&store, &[]);
+    let [copy, file] = ["data-1.bak", "data-2.ttl"].map(|name| Path::new(&store).join(name));
+    fs::create_dir(&copy).unwrap();
+    fs::write(&file, "").unwrap();
+    edit_manifest(&store, "at_rest", serde_json::json!({"counts": "in another form"}));
+    assert_eq!(exported(&store, &[]), before);
+    assert!(copy.is_dir() && file.is_file());
+}
+
+#[test]
+fn an_unfinished_backup_is_not_taken_for_an_empty_store() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    edit_manifest(&store, "generation", 0.into());
+    edit_manifest(&store, "is_unfinished_backup", true.into());
+    assert_every_command_refuses(&store, "never finished");
+}
