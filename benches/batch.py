@@ -37,6 +37,7 @@ class Bench:
     kindred: Path
     data: Path
     agents: int
+    marc: Path | None
 
     def path(self, name: str) -> Path:
         return self.data.with_name(name)
@@ -45,6 +46,10 @@ class Bench:
     def axioms(self) -> Path:
         self.path("axioms.nt").write_text(workload.axioms(), encoding="utf-8")
         return self.path("axioms.nt")
+
+    @cached_property
+    def tenth(self) -> Path:
+        return workload.write(self.path("tenth.nt"), self.agents // 10)
 
     @cached_property
     def closure(self) -> Path:

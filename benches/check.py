@@ -42,11 +42,7 @@ def run_check(binary: Path, data: Path) -> tuple[float, set[Link]]:
         times.append(time.perf_counter() - start)
     if not run.stdout:
         sys.exit(run.stderr.decode())
-    links = [
-        f["link"]
-        for f in json.loads(run.stdout)["findings"]
-        if f["severity"] == "violation"
-    ]
+    links = [f["link"] for f in json.loads(run.stdout)["findings"] if f["severity"] == "violation"]
     return statistics.median(times), {
         (x["subject"], x["predicate"], x["object"].strip('"')) for x in links
     }
@@ -65,9 +61,7 @@ def run_pyshacl(data: Path) -> tuple[float, set[Link]]:
                 str(report.value(result, SH.sourceShape)).split("#")[1].partition("-")
             )
             ends = [str(report.value(result, end)) for end in (SH.focusNode, SH.value)]
-            subject, target = (
-                reversed(ends) if constraint.startswith("subject") else ends
-            )
+            subject, target = reversed(ends) if constraint.startswith("subject") else ends
             links.add((subject, K + term, target))
     return seconds, links
 

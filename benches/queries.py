@@ -31,8 +31,13 @@ def ten(label: str) -> list[Query]:
     return [
         Query(
             "A person's neighbours, by name",
-"?name",
-("?s a k:Person", f"?s rdfs:label {label}", "?s k:relatedAgent ?o", "?o rdfs:label ?name"),
+            "?name",
+            (
+                "?s a k:Person",
+                f"?s rdfs:label {label}",
+                "?s k:relatedAgent ?o",
+                "?o rdfs:label ?name",
+            ),
         ),
         Query("One agent's neighbours", "?name", (":45 k:relatedAgent ?o", "?o rdfs:label ?name")),
         Query(

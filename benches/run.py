@@ -7,6 +7,7 @@ that the answers agree. docs/performance.md has the method and the figures.
 """
 
 import argparse
+import subprocess
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -17,7 +18,14 @@ import serving
 import workload
 from batch import Bench
 
-PARTS: dict[str, Callable[[Bench], None]] = {
+
+def script(name: str, *arguments: Path) -> int:
+    """A benchmark that also runs on its own. It prints its own lines, and says what it missed."""
+    print(f"{name}:", flush=True)
+    return subprocess.call([peers.PYTHON, Path(__file__).with_name(name), *arguments])
+
+
+PARTS: dict[str, Callable[[Bench], object]] = {
     "infer": batch.infer,
     "reasonable": batch.reasonable,
     "load": batch.load,
@@ -26,6 +34,9 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "virtuoso": serving.virtuoso,
     "writes": serving.writes,
     "hub": serving.hub,
+    "search": lambda bench: script("search.py", bench.kindred, bench.data),
+    "check": lambda bench: script("check.py", bench.kindred, bench.tenth),
+    "marc": lambda bench: bench.marc and script("marc.py", bench.kindred, bench.marc),
     "spark": batch.spark,
     "scale": batch.scale,
 }
@@ -36,6 +47,7 @@ def main() -> None:
     parser.add_argument("--kindred", type=Path, required=True, help="the binary")
     parser.add_argument("--agents", type=int, default=100_000)
     parser.add_argument("--input", type=Path, help="N-Triples of that many agents, to use instead")
+    parser.add_argument("--marc", type=Path, help="ISO 2709 authority records, for the part marc")
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
@@ -47,7 +59,7 @@ def main() -> None:
             data.write_bytes(args.input.read_bytes())
         else:
             workload.write(data, args.agents)
-        bench = Bench(args.kindred.resolve(), data, args.agents)
+        bench = Bench(args.kindred.resolve(), data, args.agents, args.marc)
         print("| Work | Kindred | Peer | Ratio | Target |\n|---|---|---|---|---|")
         for part in args.parts or PARTS:
             PARTS[part](bench)

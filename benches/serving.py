@@ -115,7 +115,9 @@ def compare(work: str, query: str, kindred: Endpoint, peer: Endpoint) -> None:
         theirs = peer.rows(query)
     except RuntimeError as refusal:
         return report(work, "", "refused: " + " ".join(str(refusal).split())[:90])
-    verdict = "the same rows" if rows == theirs else f"other rows: {len(theirs):,} for {len(rows):,}"
+    verdict = (
+        "the same rows" if rows == theirs else f"other rows: {len(theirs):,} for {len(rows):,}"
+    )
     if rows != theirs and set(rows) == set(theirs):
         verdict = "the same rows, some repeated"
     times = milliseconds([partial(server.ask, query) for server in (kindred, peer)], 0.5)
@@ -128,7 +130,7 @@ def insert_and_delete(server: Endpoint) -> None:
 
 
 def writes(bench: Bench) -> None:
-    bench.load("tenth", workload.write(bench.path("tenth.nt"), bench.agents // 10))
+    bench.load("tenth", bench.tenth)
     with (
         kindred_server(bench.kindred, "--store", bench.store) as large,
         kindred_server(bench.kindred, "--store", bench.path("tenth")) as small,

@@ -98,6 +98,20 @@ impl Store {
 
     /// Loads documents into a new or a filled store on disk, and opens it. The load is all or
     /// nothing, even if the process is killed.
+    ///
+    /// ```
+    /// # #[cfg(feature = "rocksdb")] {
+    /// use kindred::{Answer, LoadOptions, Source, Store};
+    ///
+    /// let folder = tempfile::tempdir()?;
+    /// let store = Store::load(folder.path().join("db"), Source::sample(), &LoadOptions::default(), drop)?;
+    /// store.backup(folder.path().join("copy"))?;
+    ///
+    /// let copy = Store::open(folder.path().join("copy"), drop)?;
+    /// assert_eq!(copy.query("ASK { sample:anne-mccaffrey k:child [] }")?, Answer::Boolean(true));
+    /// # }
+    /// # Ok::<_, kindred::Error>(())
+    /// ```
     pub fn load(
         folder: impl AsRef<Path>,
         sources: Vec<Source>,

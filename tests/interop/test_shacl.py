@@ -118,9 +118,7 @@ def results(report, severity):
 
 def agreed_violations(ours, theirs):
     assert results(ours, SH.Violation) == results(theirs, SH.Violation)
-    assert set(ours.objects(None, SH.conforms)) == set(
-        theirs.objects(None, SH.conforms)
-    )
+    assert set(ours.objects(None, SH.conforms)) == set(theirs.objects(None, SH.conforms))
     return results(ours, SH.Violation)
 
 
@@ -138,9 +136,7 @@ def test_good_cases_have_no_violation(both_reports, check):
 
 
 def test_bad_cases_have_the_same_violations(both_reports):
-    assert len(
-        agreed_violations(*both_reports(together(case for case, _ in BAD)))
-    ) >= len(BAD)
+    assert len(agreed_violations(*both_reports(together(case for case, _ in BAD)))) >= len(BAD)
 
 
 @pytest.mark.parametrize(("case", "rule"), BAD)
@@ -167,9 +163,7 @@ def test_every_relationship_agrees_on_random_ends(both_reports):
     properties = sorted(set(vocabulary.subjects(RDF.type, OWL.ObjectProperty)) - naming)
     data = Graph().parse(data=CAST)
     for number, kind in enumerate(
-        sorted(
-            c for c in vocabulary.subjects(RDF.type, OWL.Class) if isinstance(c, URIRef)
-        )
+        sorted(c for c in vocabulary.subjects(RDF.type, OWL.Class) if isinstance(c, URIRef))
     ):
         data.add((URIRef(f"http://example.org/{number}"), RDF.type, kind))
     nodes = [*sorted(set(data.subjects())), URIRef("http://example.org/undescribed")]
@@ -178,18 +172,12 @@ def test_every_relationship_agrees_on_random_ends(both_reports):
     for predicate in properties:
         data.add((rng.choice(names), predicate, rng.choice(names)))
         for _ in range(4):
-            data.add(
-                (rng.choice(nodes), predicate, rng.choice([*nodes, Literal("text")]))
-            )
-    assert len(agreed_violations(*both_reports(data.serialize(format="nt")))) > len(
-        properties
-    )
+            data.add((rng.choice(nodes), predicate, rng.choice([*nodes, Literal("text")])))
+    assert len(agreed_violations(*both_reports(data.serialize(format="nt")))) > len(properties)
 
 
 def test_the_sample_conforms(both_reports):
-    sample = "".join(
-        path.read_text("utf-8") for path in sorted(ROOT.glob("vocab/sample*.ttl"))
-    )
+    sample = "".join(path.read_text("utf-8") for path in sorted(ROOT.glob("vocab/sample*.ttl")))
     ours, theirs = both_reports(sample)
     assert (None, SH.conforms, Literal(True)) in ours
     assert (None, SH.conforms, Literal(True)) in theirs
