@@ -33,9 +33,10 @@ mod rocksdb {
 
     pub fn flush(engine: &Store, and_compact: bool) -> Result<()> {
         engine.flush()?;
-        Ok(if and_compact {
-            engine.optimize()?
-        })
+        if and_compact {
+            engine.optimize()?;
+        }
+        Ok(())
     }
 }
 
