@@ -84,7 +84,13 @@ fn triple_rows(triple: &TriplePattern, bound: &Bound, census: &Census) -> f64 {
             if *predicate == rdf::TYPE =>
         {
             let members = census.class(class.as_ref()).total() as f64;
-            return if is_bound(&triple.subject, bound) { 0.5 } else { members + 1.0 };
+            // As a test, the smaller class rules out more rows.
+            let share = members / (census.class(k::AGENT).total() as f64).max(members + 1.0);
+            return if is_bound(&triple.subject, bound) {
+                0.2 + 0.4 * share
+            } else {
+                members + 1.0
+            };
         }
         (NamedNodePattern::NamedNode(predicate), _) => {
             (census.predicate(predicate.as_ref()).total() as f64 + 1.0, 1.0)
