@@ -4,6 +4,8 @@
 //! the catalog stays in memory.
 
 use std::collections::BTreeSet;
+use std::sync::mpsc;
+use std::thread;
 
 use oxrdf::{NamedNode, NamedNodeRef, Quad, QuadRef};
 use rustc_hash::FxHashSet;
@@ -13,17 +15,19 @@ use super::file::AuthorityFile;
 use super::identity::Identity;
 use super::mapper::Mapper;
 use super::placeholders::{Placeholders, Restated, moved, users_statements};
+use super::record::Record;
 use super::spool::{Mapped, Spool};
 use super::statements::Statements;
 use super::stored::{Link, Stored, link_statements};
 use super::summary::{Resolution, Summary};
 use super::tracing::Target;
-use crate::budget;
-use crate::error::Result;
+use crate::budget::{self, meter::unmetered};
+use crate::error::{Error, Result};
 use crate::input::{Edit, Existing};
 
 /// An ambiguous link's report names this many of the agents it may mean.
 const NAMED_CANDIDATES: usize = 5;
+const BATCH_RECORDS: usize = 64;
 
 pub(crate) enum Output<'a> {
     Edit(Edit),
@@ -49,10 +53,26 @@ impl Loader {
         mut file: AuthorityFile<'_>,
         notify: &mut dyn FnMut(String),
     ) -> Result<()> {
-        while let Some(entry) = file.next(notify)? {
-            self.catalog.add(&self.mapper.identity(&entry.record));
-            self.spool.push(&entry.record)?;
-        }
+        let Self { mapper, catalog, spool, .. } = self;
+        thread::scope(|scope| {
+            // Working out who a record is about takes as long as parsing it.
+            let (send, batches) = mpsc::sync_channel::<Vec<Record>>(4);
+            thread::Builder::new().spawn_scoped(scope, move || {
+                batches
+                    .into_iter()
+                    .flatten()
+                    .for_each(|record| catalog.add(&mapper.identity(&record)));
+            })?;
+            let mut batch = Vec::new();
+            while let Some(entry) = file.next(notify)? {
+                spool.push(&entry.record)?;
+                unmetered(|| batch.push(entry.record.clone()));
+                if batch.len() == BATCH_RECORDS {
+                    send.send(std::mem::take(&mut batch)).map_err(Error::io)?;
+                }
+            }
+            send.send(batch).map_err(Error::io)
+        })?;
         self.summary.unreadable += file.unreadable;
         self.summary.not_authority += file.other_records;
         Ok(())

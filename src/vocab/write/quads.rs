@@ -65,7 +65,9 @@ fn may_need_escapes(text: &str) -> bool {
     // With no early exit, the compiler checks many bytes at once.
     let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7f);
     text.bytes().fold(0, |found, byte| found | u8::from(is_special(byte))) != 0
-        || (!text.is_ascii() && text.contains(['\u{fffe}', '\u{ffff}']))
+        || (!text.is_ascii()
+            && text.as_bytes().contains(&0xef)
+            && text.contains(['\u{fffe}', '\u{ffff}']))
 }
 
 #[cfg(test)]

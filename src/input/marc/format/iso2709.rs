@@ -4,6 +4,8 @@
 
 use std::io::{BufRead, Read};
 
+use memchr::memchr;
+
 use super::encoding::is_damaged_utf8;
 use super::{Charset, Entry, Fault, Parser, RECORD_LIMIT, too_large};
 use crate::input::marc::marc8;
@@ -104,7 +106,7 @@ fn split<'a>(raw: &'a [u8], repairs: &mut Vec<&'static str>) -> Result<Vec<RawFi
         Some(_) => cause.to_owned(),
         None => "the file ends in the middle of the record".to_owned(),
     };
-    let directory_end = body.iter().position(|&byte| byte == FIELD_END);
+    let directory_end = memchr(FIELD_END, body);
     let directory_end = directory_end
         .filter(|end| *end >= LEADER && (end - LEADER).is_multiple_of(DIRECTORY_ENTRY));
     let directory_end =
@@ -123,7 +125,7 @@ fn split<'a>(raw: &'a [u8], repairs: &mut Vec<&'static str>) -> Result<Vec<RawFi
         };
         if let Some([content @ .., FIELD_END]) = data.get(start..start + length)
             && (start == 0 || data[start - 1] == FIELD_END)
-            && !content.contains(&FIELD_END)
+            && memchr(FIELD_END, content).is_none()
         {
             fields.push((&item[..3], content));
             reach = reach.max(start + length);
@@ -156,9 +158,9 @@ fn split<'a>(raw: &'a [u8], repairs: &mut Vec<&'static str>) -> Result<Vec<RawFi
 /// The bytes decide, since leaders lie: text in MARC-8 is all but never valid UTF-8.
 fn charset(raw: &[u8], says_utf8: bool) -> Charset {
     if raw.is_ascii() {
-        return if raw.contains(&marc8::ESCAPE) { Charset::Marc8 } else { Charset::Ascii };
+        return if memchr(marc8::ESCAPE, raw).is_some() { Charset::Marc8 } else { Charset::Ascii };
     }
-    if str::from_utf8(raw).is_ok() {
+    if simdutf8::basic::from_utf8(raw).is_ok() {
         return Charset::Utf8;
     }
     // Damaged UTF-8 has to be reported, not read as something else.
@@ -192,7 +194,8 @@ fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), 
                 .map_err(|cause| format!("field {tag}{neither} {cause}"))?;
             &decoded
         } else {
-            str::from_utf8(content).map_err(|_| format!("field {tag} is not valid UTF-8"))?
+            simdutf8::basic::from_utf8(content)
+                .map_err(|_| format!("field {tag} is not valid UTF-8"))?
         };
         entry.record.push(tag, content)?;
     }
