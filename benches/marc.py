@@ -9,6 +9,7 @@ headings, so that it adds new agents whose links resolve as the sample's do.
 import argparse
 import itertools
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -76,20 +77,24 @@ def main() -> int:
     parser.add_argument("--records", type=int, default=100_000, help="the smaller size")
     arguments = parser.parse_args()
 
-    seconds: list[float] = []
+    small, large = arguments.records, arguments.records * 10
     with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "records.mrc")
-        for size in (arguments.records, arguments.records * 10):
+        files = {size: Path(folder, f"{size}.mrc") for size in (small, large)}
+        for size, file in files.items():
             with file.open("wb") as out:
                 out.writelines(itertools.islice(copies(arguments.sample), size))
-            if not seconds:
-                reading = time_pymarc(file)
-                print(f"pymarc   {size:>9,} records {reading:7.2f} s")
-            elapsed, megabytes = time_kindred(arguments.binary, file)
-            print(f"kindred  {size:>9,} records {elapsed:7.2f} s {megabytes:6.0f} MB")
-            seconds.append(elapsed)
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = [
+            (time_pymarc(files[small]), *time_kindred(arguments.binary, files[small]))
+            for _ in range(5)
+        ]
+        long_run, most_megabytes = time_kindred(arguments.binary, files[large])
+    reading, short_run, megabytes = map(statistics.median, zip(*turns))
+    print(f"pymarc   {small:>9,} records {reading:7.2f} s")
+    print(f"kindred  {small:>9,} records {short_run:7.2f} s {megabytes:6.0f} MB")
+    print(f"kindred  {large:>9,} records {long_run:7.2f} s {most_megabytes:6.0f} MB")
 
-    speedup, slowdown = reading / seconds[0], seconds[1] / seconds[0] / 10
+    speedup, slowdown = reading / short_run, long_run / short_run / 10
     print(f"{speedup:.1f} times as fast as pymarc (target: at least {LEAST_SPEEDUP})")
     print(
         f"{slowdown:.2f} times as long a record at the larger size (target: at most {MOST_SLOWDOWN})"
