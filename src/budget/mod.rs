@@ -6,7 +6,6 @@
 pub(crate) mod meter;
 
 use crate::error::{Error, ErrorKind, Result};
-use spareval::CancellationToken;
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,7 +26,6 @@ struct Shared {
     time: Option<Duration>,
     memory: Option<usize>,
     is_over: AtomicBool,
-    token: CancellationToken,
 }
 
 struct Running {
@@ -41,12 +39,7 @@ thread_local! {
 
 impl Budget {
     pub fn new(time: Option<Duration>, memory: Option<usize>) -> Self {
-        Self(Arc::new(Shared {
-            time,
-            memory,
-            is_over: AtomicBool::new(false),
-            token: CancellationToken::new(),
-        }))
+        Self(Arc::new(Shared { time, memory, is_over: AtomicBool::new(false) }))
     }
 
     pub fn unlimited() -> Self {
@@ -56,7 +49,6 @@ impl Budget {
     /// Ends the work at its next check, from any thread.
     pub fn cancel(&self) {
         self.0.is_over.store(true, Ordering::Relaxed);
-        self.0.token.cancel();
     }
 
     /// Does the work on this thread. The clock starts now.
@@ -133,11 +125,6 @@ pub(crate) fn catching<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
             .downcast()
             .map_or_else(|_| Error::io("an internal error stopped the work"), |error| *error))
     })
-}
-
-/// Stops the evaluator's reads of the store, where no checkpoint is.
-pub(crate) fn token() -> CancellationToken {
-    Budget::current().0.token.clone()
 }
 
 /// Does the work on a thread with a stack of [`STACK_BYTES`].

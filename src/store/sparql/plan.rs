@@ -1,6 +1,6 @@
 //! Rewrites a query before Oxigraph sees it. Patterns are put in the order that the census
 //! suggests, since Oxigraph has no statistics; and every row and every call passes a checkpoint,
-//! since Oxigraph looks at its cancellation token only when it reads a quad.
+//! since Oxigraph's cancellation token only turns each quad that it goes on to read into an error.
 
 use super::cost::{self, Bound};
 use super::placement::Placer;
@@ -22,12 +22,8 @@ pub(super) struct Planner<'a> {
     census: &'a Census,
     checkpoints: usize,
     replace_sites: u16,
-    /// A sort, or a look-up that can read the whole store between two rows.
-    has_unchecked_loop: bool,
-    /// Only Oxigraph's cancellation token can stop a path on the store's own dataset.
-    pub has_path: bool,
-    /// The token does not stop a scan: it turns each remaining quad into an error.
-    has_open_look_up: bool,
+    /// The query has a loop that only the hooks of the [`super::merged`] dataset can stop.
+    pub has_blind_loop: bool,
     /// Look-ups outside `GRAPH` go to the graphs that a [`Placer`] picks.
     is_placing: bool,
     /// A part of the query works only on a default graph that is the union.
@@ -47,9 +43,7 @@ impl<'a> Planner<'a> {
             census,
             checkpoints: 0,
             replace_sites: 0,
-            has_unchecked_loop: false,
-            has_path: false,
-            has_open_look_up: false,
+            has_blind_loop: false,
             is_placing: false,
             needs_union: false,
             may_scan: false,
@@ -69,12 +63,7 @@ impl<'a> Planner<'a> {
             (Self { is_placing: true, may_scan, is_on_disk, ..Self::new(census) }, pattern.clone());
         planner.plan(&mut placed)?;
         let is_short = planner.checkpoints <= MAX_CHECKPOINTS_TO_PLACE;
-        Ok((is_short && !planner.needs_union && !planner.has_blind_loop()).then_some(placed))
-    }
-
-    /// Whether the query has a loop that only the hooks of the [`super::merged`] dataset can stop.
-    pub fn has_blind_loop(&self) -> bool {
-        self.has_unchecked_loop || self.has_path && self.has_open_look_up
+        Ok((is_short && !planner.needs_union && !planner.has_blind_loop).then_some(placed))
     }
 
     /// The pattern must have passed [`super::effort::check`].
@@ -109,7 +98,7 @@ impl<'a> Planner<'a> {
                 self.expression(expression, bound)?;
             }
             GraphPattern::OrderBy { inner, expression } => {
-                self.has_unchecked_loop = true;
+                self.has_blind_loop = true;
                 self.pattern(inner, bound)?;
                 for OrderExpression::Asc(key) | OrderExpression::Desc(key) in expression {
                     self.expression(key, bound)?;
@@ -187,29 +176,20 @@ impl<'a> Planner<'a> {
             let is_look_up = matches!(member, GraphPattern::Bgp { .. } | GraphPattern::Path { .. });
             let mut scans = false;
             if is_look_up {
-                self.has_unchecked_loop |= scans_without_rows(&member);
-                self.has_path |= matches!(member, GraphPattern::Path { .. });
-                self.has_open_look_up |= names.len() > 1
-                    && names.is_disjoint(bound)
-                    && matches!(&member, GraphPattern::Bgp { .. });
+                self.has_blind_loop |= scans_without_rows(&member);
                 let rows_before = rows;
                 rows *= cost::fan_out(&member, bound, self.census);
-                match &member {
-                    _ if !self.is_placing => {}
-                    GraphPattern::Bgp { patterns } => {
-                        scans = may_scan
-                            && !names.is_disjoint(bound)
-                            && cost::pays_to_scan(
-                                &patterns[0],
-                                rows_before,
-                                self.census,
-                                self.is_on_disk,
-                            );
-                        let any_graph =
-                            Variable::new_unchecked(format!("graph-{}", self.checkpoints));
-                        member = placer.place(&patterns[0], any_graph);
-                    }
-                    _ => self.needs_union = true,
+                if let (true, GraphPattern::Bgp { patterns }) = (self.is_placing, &member) {
+                    scans = may_scan
+                        && !names.is_disjoint(bound)
+                        && cost::pays_to_scan(
+                            &patterns[0],
+                            rows_before,
+                            self.census,
+                            self.is_on_disk,
+                        );
+                    let any_graph = Variable::new_unchecked(format!("graph-{}", self.checkpoints));
+                    member = placer.place(&patterns[0], any_graph);
                 }
                 member = self.checked(member);
                 bound.extend(names);
@@ -350,7 +330,7 @@ fn flatten(pattern: GraphPattern, members: &mut Vec<GraphPattern>) {
 fn scans_without_rows(look_up: &GraphPattern) -> bool {
     let is_open = |term: &TermPattern| cost::name(term).is_some();
     match look_up {
-        GraphPattern::Path { subject, object, .. } => is_open(subject) && is_open(object),
+        GraphPattern::Path { .. } => true,
         // `?x ?p ?x` repeats a name, and Oxigraph compares only after it has read the quad.
         GraphPattern::Bgp { patterns } => patterns.iter().any(|triple| {
             let predicate = triple.predicate.clone().into();

@@ -102,12 +102,12 @@ impl Query {
         }
         let merges_graphs =
             self.dataset.default_graph_graphs().is_none_or(|graphs| graphs.len() > 1);
-        if self.infer && !planner.has_blind_loop() && !(merges_graphs && state.repeats > 0) {
-            let token = if planner.has_path { budget::token() } else { Default::default() };
-            let native = SparqlEvaluator::new().with_cancellation_token(token);
+        if self.infer && !planner.has_blind_loop && !(merges_graphs && state.repeats > 0) {
             let native = hooks::functions()
                 .into_iter()
-                .fold(native, |native, (name, hook)| native.with_custom_function(name, hook));
+                .fold(SparqlEvaluator::new(), |native, (name, hook)| {
+                    native.with_custom_function(name, hook)
+                });
             let mut prepared = native.for_query(self.parsed);
             *prepared.dataset_mut() = self.dataset;
             // This takes Oxigraph's snapshot, while no commit can bring a repeat.

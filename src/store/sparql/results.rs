@@ -90,8 +90,6 @@ pub(crate) fn write_results(
                     writer.serialize(&row)?;
                 }
             }
-            // A cancelled evaluation may end as if it had run out of rows.
-            budget::check()?;
             writer.finish()?
         }
         (QueryResults::Graph(triples), Format::Graph(format)) => {
