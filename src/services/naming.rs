@@ -6,7 +6,7 @@ use crate::store::View;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{k, shorten};
 use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, Term};
+use oxrdf::{Literal, NamedNodeRef, NamedOrBlankNodeRef, Term};
 
 /// Nobody has more labels than this that matter, and a page must not read thousands for each link.
 const MAX_CANDIDATES: usize = 32;
@@ -96,4 +96,17 @@ pub(crate) fn in_words(
         None if predicate == rdf::TYPE => format!("{subject} is of the class {object}"),
         None => format!("{subject} has {}: {object}", predicate_name(view, predicate)?),
     })
+}
+
+/// The words of a literal. Archival descriptions come as XML, whose tags would drown them.
+pub(crate) fn plain_text(literal: &Literal) -> String {
+    if literal.datatype() != rdf::XML_LITERAL && literal.datatype() != rdf::HTML {
+        return literal.value().to_owned();
+    }
+    let pieces = literal
+        .value()
+        .split('<')
+        .map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text));
+    let text = Vec::from_iter(pieces.flat_map(str::split_whitespace)).join(" ");
+    quick_xml::escape::unescape(&text).map_or_else(|_| text.clone(), Into::into)
 }

@@ -137,3 +137,12 @@ fn the_query_page_cuts_a_huge_value_short() {
     let page = words(&TestApp::empty(&[]), &format!("/sparql?{}", encode(&[("query", &query)])));
     assert!(page.ends_with("x … cut short") && page.len() < 2500, "{page}");
 }
+
+#[test]
+fn an_xml_literal_shows_its_words_without_its_tags() {
+    let app = TestApp::with(
+        ":a k:history '<p>Founded <b>1790</b></p>'^^<http://www.w3.org/1999/02/22-rdf-syntax-ns#XMLLiteral> .",
+    );
+    let page = words(&app, &agent("a", &[]));
+    assert!(page.ends_with(" Founded 1790"), "{page}");
+}

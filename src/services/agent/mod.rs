@@ -123,7 +123,7 @@ fn dress(
         for object in objects {
             budget::check()?;
             let text = match (&object, as_node(object.as_ref())) {
-                (Term::Literal(literal), _) => Some(literal.value().to_owned()),
+                (Term::Literal(literal), _) => Some(naming::plain_text(literal)),
                 // Other vocabularies hang many nameless structures on an agent.
                 (Term::BlankNode(blank), _) if role == Role::Other => {
                     naming::label(view, blank.into())?
