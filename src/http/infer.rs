@@ -5,16 +5,12 @@ use super::call::Call;
 use super::negotiate::media_types;
 use super::problem::Reply;
 use super::route::Route;
-use super::work::Lane;
 use crate::budget;
 use crate::infer::Closure;
 use crate::input::Reader;
 use crate::vocab::write::JSON_LD;
 use axum::body::Body;
-use axum::http::HeaderValue;
 use oxrdfio::RdfFormat;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 const FORMATS: [RdfFormat; 6] = [
     RdfFormat::NTriples,
@@ -42,23 +38,15 @@ pub(super) fn routes() -> Vec<Route> {
 async fn infer(call: Call, body: Body) -> Reply {
     let (format, only_inferred) = (call.rdf_format(&FORMATS)?, call.flag("only-inferred", false)?);
     let sources = call.documents(body).await?;
-    let notices = Arc::new(AtomicU64::new(0));
-    let count = Arc::clone(&notices);
-    let mut response = call
-        .stream(Lane::Read, move |call, output| {
-            let mut closure = Closure::new();
-            Reader::new(&call.read_options()?, &mut |_| _ = count.fetch_add(1, Ordering::Relaxed))
-                .read_all(sources, &mut |quad| {
-                    closure.insert(quad);
-                    budget::check()
-                })?;
-            output.media_type = format.media_type();
-            closure.write(format, only_inferred, output)?;
-            Ok(())
-        })
-        .await?;
-    response
-        .headers_mut()
-        .insert("kindred-notices", HeaderValue::from(notices.load(Ordering::Relaxed)));
-    Ok(response)
+    call.stream_with_notices(move |call, notices, output| {
+        let mut closure = Closure::new();
+        Reader::new(&call.read_options()?, notices).read_all(sources, &mut |quad| {
+            closure.insert(quad);
+            budget::check()
+        })?;
+        output.media_type = format.media_type();
+        closure.write(format, only_inferred, output)?;
+        Ok(())
+    })
+    .await
 }

@@ -5,18 +5,15 @@ use super::call::Call;
 use super::problem::{Problem, Reply};
 use super::reply::{JSON, TEXT};
 use super::route::Route;
-use super::work::Lane;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::{Notices, Source, format_from_name};
 use crate::services::check::{self, Format, Report};
 use crate::store::{Delta, Guard, View};
 use crate::vocab::write::GRAPH_FORMATS;
 use axum::body::Body;
-use axum::http::{HeaderValue, StatusCode};
+use axum::http::StatusCode;
 use oxrdfio::RdfFormat;
 use std::cell::Cell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(super) fn routes() -> Vec<Route> {
     vec![
@@ -62,18 +59,11 @@ pub(super) fn report(
 async fn validate(call: Call, body: Body) -> Reply {
     let (media_type, format) = wanted(&call)?;
     let sources = call.documents(body).await?;
-    let notices = Arc::new(AtomicU64::new(0));
-    let count = Arc::clone(&notices);
-    let work = call.stream(Lane::Read, move |call, output| {
-        let notice = &mut |_| _ = count.fetch_add(1, Ordering::Relaxed);
+    call.stream_with_notices(move |call, notices, output| {
         output.media_type = media_type;
-        Ok(report(call, sources, notice, format.has_notes())?.write(format, output)?)
-    });
-    let mut response = work.await?;
-    response
-        .headers_mut()
-        .insert("kindred-notices", HeaderValue::from(notices.load(Ordering::Relaxed)));
-    Ok(response)
+        Ok(report(call, sources, notices, format.has_notes())?.write(format, output)?)
+    })
+    .await
 }
 
 /// Runs a write with the guard that the server's settings call for.

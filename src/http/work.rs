@@ -7,12 +7,14 @@ use super::problem::{Problem, Reply};
 use super::reply;
 use crate::budget::{self, Budget, meter};
 use crate::error::{Error, ErrorKind};
+use crate::input::Notices;
 use axum::body::{Body, Bytes};
 use axum::http::{Method, StatusCode, Version};
 use http_body::Frame;
 use std::io::{self, Write};
 use std::pin::Pin;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::task::{Context, Poll};
 use std::time::{Duration, Instant};
 use tokio::runtime::Handle;
@@ -172,6 +174,22 @@ impl Call {
             Body::new(Chunks { first: Some(first), receiver, is_done: false, _cancel: cancel })
         };
         Ok(reply::document(media_type, body))
+    }
+
+    /// Streams the result of reading an upload. The body has no place for the reader's notices, so a
+    /// header counts them.
+    pub async fn stream_with_notices(
+        self,
+        work: impl FnOnce(&Self, Notices, &mut Output) -> Reply<()> + Send + 'static,
+    ) -> Reply {
+        let notices = Arc::new(AtomicU64::new(0));
+        let count = Arc::clone(&notices);
+        let counting = move |call: &Self, output: &mut Output| {
+            work(call, &mut |_| _ = count.fetch_add(1, Ordering::Relaxed), output)
+        };
+        let mut response = self.stream(Lane::Read, counting).await?;
+        response.headers_mut().insert("kindred-notices", notices.load(Ordering::Relaxed).into());
+        Ok(response)
     }
 }
 
