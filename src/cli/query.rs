@@ -42,7 +42,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     // Every query has a brace or, like `DESCRIBE <…>`, a space.
     let is_file = Path::new(&args.query).is_file() || !args.query.contains(['{', ' ', '<']);
     let text = if is_file { Source::path(&args.query).read_text()? } else { args.query.clone() };
-    let options = load_options(&args.input)?;
+    let options = load_options(&args.input);
     let base = options.read.base.as_ref().map(|base| base.as_str());
     let query = Query::parse(&text, base, Graphs::default(), !args.no_infer)?;
     let (default, known) = if query.gives_graph() {

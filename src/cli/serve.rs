@@ -100,7 +100,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let max_connections = http::make_room_for_connections();
     let is_sample = args.store.is_none() && args.files.is_empty();
     let sources = if is_sample { Source::sample() } else { args.input.sources(&args.files) };
-    let options = load_options(&args.input)?;
+    let options = load_options(&args.input);
     let store = match &args.store {
         Some(folder) => Store::load(folder, sources, &options, tell)?,
         None => Store::in_memory(sources, &options, tell)?,

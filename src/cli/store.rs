@@ -47,7 +47,7 @@ pub(super) struct BackupArgs {
 }
 
 pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
-    let options = LoadOptions { graph: args.graph, ..load_options(&args.input)? };
+    let options = LoadOptions { graph: args.graph, ..load_options(&args.input) };
     let start = Instant::now();
     let store = Store::load(&args.store, args.input.sources(&args.files), &options, tell)?;
     tell(format!(
@@ -71,8 +71,8 @@ pub(super) fn backup(args: BackupArgs) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-pub(super) fn load_options(input: &InputArgs) -> Result<LoadOptions> {
-    Ok(LoadOptions { read: input.options(), graph: None })
+pub(super) fn load_options(input: &InputArgs) -> LoadOptions {
+    LoadOptions { read: input.options(), graph: None }
 }
 
 pub(super) fn summary(store: &Store) -> String {
