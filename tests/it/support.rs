@@ -8,9 +8,11 @@ use ureq::http::{HeaderMap, Request};
 
 pub const TOKEN: &str = "a-token-for-tests";
 
-/// A path in the folder of real data, when there is one.
-pub fn test_data(path: &str) -> Option<PathBuf> {
-    Some(PathBuf::from(std::env::var_os("KINDRED_TEST_DATA")?).join(path))
+/// A path in the folder of real data. A test that calls this is marked `#[ignore]`, so that it
+/// shows as skipped where there is no such folder.
+pub fn test_data(path: &str) -> PathBuf {
+    let folder = std::env::var_os("KINDRED_TEST_DATA").expect("KINDRED_TEST_DATA is not set");
+    PathBuf::from(folder).join(path)
 }
 
 pub fn command(args: &[&str]) -> Command {

@@ -91,8 +91,9 @@ fn the_sample_has_nothing_but_notes() {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn marc_records_are_named_by_control_number() {
-    let Some(file) = test_data("marc/lc-names-1000.mrc") else { return };
+    let file = test_data("marc/lc-names-1000.mrc");
     let mut found = findings(&kindred(&["check", "--to", "json", file.to_str().unwrap()], ""));
     found.retain(|finding| {
         finding.starts_with("contradiction") && finding.contains("“component of merger”")

@@ -3,13 +3,14 @@
 use super::{kindred, load};
 use crate::support::test_data;
 
-fn data(name: &str) -> Option<Vec<u8>> {
-    Some(std::fs::read(test_data("marc")?.join(name)).unwrap())
+fn data(name: &str) -> Vec<u8> {
+    std::fs::read(test_data("marc").join(name)).unwrap()
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn lc_names_load_with_their_reciprocals() {
-    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let file = data("lc-names-1000.mrc");
     let run = load(&[file]);
     run.assert_says("1000 MARC records: mapped 763 persons, 153 bodies, 26 jurisdictions; skipped 48 works, 10 deleted");
     let inferred = run.facts(true);
@@ -20,8 +21,9 @@ fn lc_names_load_with_their_reciprocals() {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn lc_names_lack_seven_reciprocals() {
-    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let file = data("lc-names-1000.mrc");
     let first = kindred("reciprocate 0 -o -", &[file]);
     let added: Vec<_> = first.messages.lines().filter(|line| line.starts_with("add\t")).collect();
     assert_eq!((added.len(), added.iter().filter(|line| line.contains("$w")).count()), (7, 5));
@@ -30,9 +32,9 @@ fn lc_names_lack_seven_reciprocals() {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn gnd_records_have_links_and_attributes() {
-    let Some(files) = data("gnd-lovelace.mrc").zip(data("gnd-oai.xml")) else { return };
-    let run = load(&[files.0, files.1]);
+    let run = load(&[data("gnd-lovelace.mrc"), data("gnd-oai.xml")]);
     run.assert_says("14 5XX fields: mapped 4 links to placeholders, 10 attributes\n");
     assert!(!run.messages.contains("unknown"));
     for fact in [
@@ -46,8 +48,9 @@ fn gnd_records_have_links_and_attributes() {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn check_names_records_by_control_number() {
-    let Some(file) = data("lc-names-1000.mrc") else { return };
+    let file = data("lc-names-1000.mrc");
     let run = kindred("check --to csv 0", &[file]);
     let names_both = |line: &&str| line.contains("n50055235") && line.contains("n50055236");
     assert!(

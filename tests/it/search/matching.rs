@@ -114,9 +114,10 @@ fn a_placeholder_comes_after_a_described_namesake() {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn real_records_are_found_by_variant_and_number() {
     let files = ["marc/lc-twain.xml", "gnd/118540238.ttl", "rico/FRAN_Agent_000005.rdf"];
-    let Some(files) = files.map(test_data).into_iter().collect::<Option<Vec<_>>>() else { return };
+    let files = files.map(test_data);
     let app =
         TestApp::read_only(&files.iter().map(|file| file.to_str().unwrap()).collect::<Vec<_>>());
     for (query, end) in [

@@ -79,8 +79,9 @@ fn class_of(kind: &str) -> &'static str {
 }
 
 #[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
 fn all_134_designators_are_those_of_the_reference_table() {
-    let Some(path) = test_data("../reference/designators.tsv") else { return };
+    let path = test_data("../reference/designators.tsv");
     let mut table = csv::ReaderBuilder::new().delimiter(b'\t').from_path(path).unwrap();
     let table: Vec<HashMap<String, String>> = table.deserialize().map(Result::unwrap).collect();
     let term_of: HashMap<_, _> =
