@@ -31,6 +31,7 @@ pub(super) fn compile(sources: &[SourceText]) -> Result<Vocabulary, Problems> {
                 title: entry.title.clone(),
                 description: entry.description.clone(),
                 provisional: entry.provisional,
+                since: entry.since.clone(),
                 top: entry.top.as_ref().map(|top| reader.resolve(top, &place)),
             });
         }
@@ -48,6 +49,7 @@ pub(super) fn compile(sources: &[SourceText]) -> Result<Vocabulary, Problems> {
             title: metadata.title.clone(),
             description: metadata.description.clone().unwrap_or_default(),
             provisional: false,
+            since: None,
             top: None,
         });
     }

@@ -35,7 +35,10 @@ impl<'a> EntryReader<'a> {
         {
             for entry in entries {
                 let ends = if reused { &END_KEYS[..2] } else { END_KEYS };
-                self.allow(source, entry, table, &[DESCRIPTION_KEYS, ends, &["kind"]]);
+                let may_be_symmetric = !reused && entry.kind == Some(Kind::Object);
+                let own: &[&str] =
+                    if may_be_symmetric { &["kind", "symmetric"] } else { &["kind"] };
+                self.allow(source, entry, table, &[DESCRIPTION_KEYS, ends, own]);
                 let term = self.term(source, entry, entry.kind.unwrap_or(Kind::Object), reused);
                 if entry.kind.is_none() {
                     self.lacks(&term, "kind (object, datatype or annotation)");
@@ -159,6 +162,7 @@ impl<'a> EntryReader<'a> {
             subject: self.resolve_all(&entry.subject, &place),
             object: self.resolve_all(&entry.object, &place),
             reused,
+            symmetric: entry.symmetric.unwrap_or(false),
             designator: None,
             place,
         };

@@ -2,7 +2,7 @@
 //! [mapping to RDF](https://www.w3.org/TR/owl2-mapping-to-rdf/).
 
 use super::Vocabulary;
-use super::model::{Kind, Set, Term};
+use super::model::{Kind, Metadata, Set, Term};
 use super::ns::{self, k, owl};
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Triple};
@@ -12,6 +12,18 @@ impl Vocabulary {
     /// The whole vocabulary, without its alignments.
     pub(crate) fn graph(&self) -> Vec<Triple> {
         self.graph_of(&self.sets)
+    }
+
+    /// The current or an earlier version: the sets that it had, under its own version IRI.
+    #[allow(dead_code)]
+    pub(crate) fn version_graph(&self, version: &str) -> Option<Vec<Triple>> {
+        let versions = self.metadata.earlier_versions.iter().chain(&self.metadata.version);
+        let later: Vec<_> = versions.skip_while(|known| *known != version).collect();
+        let (version, later) = later.split_first()?;
+        let mut sets = self.sets.clone();
+        sets.retain(|set| set.since.as_ref().is_none_or(|since| !later.contains(&since)));
+        let metadata = Metadata { version: Some((*version).clone()), ..self.metadata.clone() };
+        Some(Self::new(metadata, sets, self.terms.clone(), self.base).graph())
     }
 
     /// The part of the whole that describes one set. It stands alone as an ontology.
@@ -188,6 +200,10 @@ impl<'a> Builder<'a> {
         }
         self.end(term, rdfs::DOMAIN, "domain", &term.subject);
         self.end(term, rdfs::RANGE, "range", &term.object);
+
+        if term.symmetric {
+            self.add(node, rdf::TYPE, owl::SYMMETRIC_PROPERTY);
+        }
 
         let Some(designator) = &term.designator else { return };
         if designator.reciprocal == term.iri {

@@ -28,8 +28,12 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: &[SourceText] =
-    embedded!["vocab/appendix-k.toml", "vocab/annotations.toml", "vocab/frad.toml"];
+const SOURCES: &[SourceText] = embedded![
+    "vocab/appendix-k.toml",
+    "vocab/annotations.toml",
+    "vocab/frad.toml",
+    "vocab/relationships.toml"
+];
 
 const ALIGNMENTS: &[SourceText] = embedded![
     "vocab/alignments/agrelon.ttl",
@@ -38,7 +42,10 @@ const ALIGNMENTS: &[SourceText] = embedded![
     "vocab/alignments/rda.ttl",
     "vocab/alignments/rico.ttl",
     "vocab/alignments/schema.ttl",
+    "vocab/alignments/skos.ttl",
 ];
+
+const ASSUMED_ALIGNMENTS: &[SourceText] = embedded!["vocab/alignments/assumed.ttl"];
 
 /// The built-in sample, as Turtle.
 pub(crate) const SAMPLE: &[SourceText] = embedded!["vocab/sample.ttl", "vocab/sample-frad.ttl"];
@@ -144,15 +151,24 @@ impl Vocabulary {
 
 /// The axioms that lead from other vocabularies' terms up to Kindred's.
 pub(crate) fn alignments() -> &'static [Triple] {
-    static TRIPLES: LazyLock<Vec<Triple>> = LazyLock::new(|| {
-        let parse = |file: &'static SourceText| {
-            RdfParser::from_format(RdfFormat::Turtle).for_slice(file.text).map(|quad| {
-                Triple::from(quad.unwrap_or_else(|error| panic!("{}: {error}", file.name)))
-            })
-        };
-        ALIGNMENTS.iter().flat_map(parse).collect()
-    });
+    static TRIPLES: LazyLock<Vec<Triple>> = LazyLock::new(|| parse(ALIGNMENTS));
     &TRIPLES
+}
+
+/// The axioms that `--assume-agents` adds: links whose ends may be something other than agents.
+#[allow(dead_code)]
+pub(crate) fn assumed_alignments() -> &'static [Triple] {
+    static TRIPLES: LazyLock<Vec<Triple>> = LazyLock::new(|| parse(ASSUMED_ALIGNMENTS));
+    &TRIPLES
+}
+
+fn parse(files: &'static [SourceText]) -> Vec<Triple> {
+    let parse = |file: &'static SourceText| {
+        RdfParser::from_format(RdfFormat::Turtle)
+            .for_slice(file.text)
+            .map(|quad| Triple::from(quad.unwrap_or_else(|error| panic!("{}: {error}", file.name))))
+    };
+    files.iter().flat_map(parse).collect()
 }
 
 /// The content of the vocabulary graph: Kindred's terms and their alignments.

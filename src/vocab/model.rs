@@ -15,6 +15,9 @@ pub(crate) struct Metadata {
     pub title: String,
     pub description: Option<String>,
     pub version: Option<String>,
+    /// Versions whose IRIs must go on working.
+    #[serde(default)]
+    pub earlier_versions: Vec<String>,
     pub created: Option<String>,
     pub modified: Option<String>,
     pub creator: Option<String>,
@@ -49,6 +52,8 @@ pub(crate) struct Set {
     pub title: String,
     pub description: String,
     pub provisional: bool,
+    /// The version that added the set, unless the first had it.
+    pub since: Option<String>,
     /// The super-property of each designator of the set that names no other.
     pub top: Option<NamedNode>,
 }
@@ -103,6 +108,8 @@ pub(crate) struct Term {
     pub object: Vec<NamedNode>,
     /// Another vocabulary defines the term, and `definition` says how this one uses it.
     pub reused: bool,
+    /// A plain property that holds both ways. A designator says so by its reciprocal.
+    pub symmetric: bool,
     pub designator: Option<Designator>,
     pub place: Place,
 }

@@ -78,6 +78,7 @@ pub(crate) fn expand(name: &str) -> String {
 
 macro_rules! terms {
     ($module:ident, $namespace:literal: $($constant:ident = $local:literal),+ $(,)?) => {
+        #[allow(dead_code, reason = "a table of terms, of which each build uses some")]
         pub(crate) mod $module {
             $(pub(crate) const $constant: oxrdf::NamedNodeRef<'static> =
                 oxrdf::NamedNodeRef::new_unchecked(concat!($namespace, $local));)+
@@ -91,6 +92,12 @@ terms!(k, "https://w3id.org/kindred/terms/":
     PREFERRED_NAME = "preferredName", VARIANT_NAME = "variantName", NAME_STRING = "nameString",
     RELATED_AGENT = "relatedAgent", SECTION = "section", LISTED_UNDER = "listedUnder",
     FRAD_ELEMENT = "fradElement", APPELLATION = "appellation",
+    SAME_AS = "sameAs", AUTHORITY = "authority", RELATIONSHIP = "Relationship",
+    RELATIONSHIP_FROM = "relationshipFrom", RELATIONSHIP_TO = "relationshipTo",
+    DESIGNATOR = "designator", RELATIONSHIP_START = "relationshipStart",
+    RELATIONSHIP_END = "relationshipEnd", RELATIONSHIP_DATE = "relationshipDate", ROLE = "role",
+    DATE_OF_BIRTH = "dateOfBirth", DATE_OF_DEATH = "dateOfDeath",
+    DATE_OF_ESTABLISHMENT = "dateOfEstablishment", DATE_OF_TERMINATION = "dateOfTermination",
 );
 
 terms!(owl, "http://www.w3.org/2002/07/owl#":
@@ -99,4 +106,9 @@ terms!(owl, "http://www.w3.org/2002/07/owl#":
     ONTOLOGY = "Ontology", SYMMETRIC_PROPERTY = "SymmetricProperty",
     EQUIVALENT_CLASS = "equivalentClass", EQUIVALENT_PROPERTY = "equivalentProperty",
     IMPORTS = "imports", INVERSE_OF = "inverseOf", UNION_OF = "unionOf",
+    HAS_VALUE = "hasValue", ON_PROPERTY = "onProperty", SAME_AS = "sameAs",
 );
+
+terms!(skos, "http://www.w3.org/2004/02/skos/core#": ALT_LABEL = "altLabel");
+
+terms!(dcterms, "http://purl.org/dc/terms/": IDENTIFIER = "identifier", SOURCE = "source");

@@ -41,6 +41,7 @@ pub(super) struct SetEntry {
     pub description: String,
     #[serde(default)]
     pub provisional: bool,
+    pub since: Option<String>,
     pub top: Option<String>,
 }
 
@@ -65,6 +66,7 @@ pub(super) struct Entry {
     pub names_of: Option<Texts>,
     pub frad: Option<Texts>,
     pub see_also: Option<Texts>,
+    pub symmetric: Option<bool>,
     pub one_way: Option<bool>,
     pub same_kind: Option<bool>,
     pub advisory_ends: Option<bool>,
@@ -88,6 +90,7 @@ impl Entry {
             ("listed_under", self.listed_under.is_some()),
             ("older_labels", self.older_labels.is_some()),
             ("names_of", self.names_of.is_some()),
+            ("symmetric", self.symmetric.is_some()),
             ("one_way", self.one_way.is_some()),
             ("same_kind", self.same_kind.is_some()),
             ("advisory_ends", self.advisory_ends.is_some()),

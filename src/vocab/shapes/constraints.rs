@@ -37,7 +37,8 @@ pub(crate) enum Constraint {
 impl Constraint {
     /// The constraints on a link that uses the term.
     pub fn all_on(term: &Term) -> Vec<Self> {
-        if term.kind != Kind::Object || term.reused {
+        // Sources say that a thing is the same as itself, or as an address in text, and mean no harm.
+        if term.kind != Kind::Object || term.reused || term.iri == k::SAME_AS {
             return Vec::new();
         }
         let both = |constraint: fn(Side) -> Self| [Side::Subject, Side::Object].map(constraint);

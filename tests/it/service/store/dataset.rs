@@ -88,7 +88,10 @@ fn infer_false_hides_the_inferred_graph_however_it_is_reached() {
 #[test]
 #[ignore = "needs KINDRED_TEST_DATA"]
 fn gnd_and_rico_data_answer_to_our_terms() {
-    let entries = ["gnd", "rico"].map(test_data).into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    let entries = ["gnd", "rico"]
+        .map(test_data)
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap());
     let files = Vec::from_iter(entries.map(|entry| entry.unwrap().path().display().to_string()));
     let app = TestApp::read_only(&Vec::from_iter(files.iter().map(String::as_str)));
     let query =
