@@ -1,7 +1,7 @@
 //! The flags that every command that reads files shares.
 
 use crate::input::marc::Aliases;
-use crate::input::{FORMAT_NAMES, ReadOptions, Source, format_from_name};
+use crate::input::{Contexts, FORMAT_NAMES, ReadOptions, Source, format_from_name};
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;
@@ -21,6 +21,9 @@ pub(super) struct InputArgs {
     /// More terms for MARC's $i and $4: a CSV file of rows such as "Ehefrau,spouse"
     #[arg(long, value_name = "FILE", value_parser = aliases)]
     aliases: Vec<Aliases>,
+    /// A local copy of the JSON-LD context at URL, since none is fetched
+    #[arg(long = "context", value_name = "URL=FILE", value_parser = context)]
+    contexts: Vec<Contexts>,
 }
 
 impl InputArgs {
@@ -28,6 +31,7 @@ impl InputArgs {
         let aliases = self.aliases.iter().fold(Aliases::default(), Aliases::and);
         ReadOptions {
             aliases,
+            contexts: self.contexts.iter().fold(Contexts::default(), Contexts::and),
             lenient: self.lenient,
             base: self.base.clone(),
             ..ReadOptions::default()
@@ -45,6 +49,15 @@ pub(super) fn iri(text: &str) -> Result<NamedNode, String> {
 
 fn aliases(path: &str) -> Result<Aliases, String> {
     Aliases::from_csv(&Source::path(path).read_text().map_err(|error| error.to_string())?)
+}
+
+fn context(argument: &str) -> Result<Contexts, String> {
+    // A URL is more likely than a path to have an equals sign of its own.
+    let (url, path) = argument.rsplit_once('=').ok_or("expected URL=FILE")?;
+    let document = Source::path(path).read_text().map_err(|error| error.to_string())?;
+    let mut contexts = Contexts::default();
+    contexts.add(url, document).map_err(|error| error.at(path).to_string())?;
+    Ok(contexts)
 }
 
 pub(super) fn rdf_format(name: &str) -> Result<RdfFormat, String> {

@@ -24,6 +24,9 @@ const LARGEST_BODIES: usize = 8;
 const UNCOUNTED_BYTES: usize = 64 << 10;
 const MULTIPART: &str = "multipart/form-data";
 
+const XLSX: &str = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet";
+const SHEET_TYPES: [&str; 2] = ["text/csv", "text/tab-separated-values"];
+
 /// Types that say nothing, or no more than the content will.
 const SNIFFED_TYPES: &[&str] = &[
     "",
@@ -32,6 +35,17 @@ const SNIFFED_TYPES: &[&str] = &[
     "application/octet-stream",
     "application/gzip",
     "application/x-gzip",
+    "application/zip",
+    "application/x-zip-compressed",
+    "application/x-bzip2",
+    "application/x-xz",
+    "application/zstd",
+    "application/jsonl",
+    "application/x-ndjson",
+    "application/x-jsonlines",
+    "application/eac+xml",
+    "application/vnd.ms-excel",
+    XLSX,
     "application/marc",
     "application/marcxml+xml",
     "application/marc+json",
@@ -44,7 +58,13 @@ pub(super) fn room(config: &Config) -> Arc<Semaphore> {
 
 /// The media types of [`Call::documents`], for a route's description.
 pub(super) fn document_types() -> impl Iterator<Item = &'static str> {
-    media_types(RDF_FORMATS).chain(["application/marc", "application/marcxml+xml", MULTIPART])
+    let records =
+        ["application/marc", "application/marcxml+xml", "application/xml", "application/json"];
+    media_types(RDF_FORMATS).chain(records).chain(SHEET_TYPES).chain([
+        XLSX,
+        "application/zip",
+        MULTIPART,
+    ])
 }
 
 /// Gives its room back when the last piece of it is dropped.
@@ -109,7 +129,9 @@ impl Call {
     pub async fn documents(&self, body: Body) -> Reply<Vec<Source>> {
         let media_type = self.media_type();
         let hint = format_from_media_type(&media_type);
+        let is_sheet = SHEET_TYPES.contains(&media_type.as_str());
         if hint.is_none()
+            && !is_sheet
             && media_type != MULTIPART
             && !SNIFFED_TYPES.contains(&media_type.as_str())
         {
@@ -121,7 +143,8 @@ impl Call {
         }
         let bytes = self.bytes(body).await?;
         if media_type != MULTIPART {
-            return Ok(vec![Source::reader("body", Cursor::new(bytes)).with_hint(hint)]);
+            let source = Source::reader("body", Cursor::new(bytes));
+            return Ok(vec![source.with_hint(hint).labelled_as_sheet(is_sheet)]);
         }
         let malformed = |error: &dyn std::error::Error| {
             Problem::bad_request(format!("the form cannot be read: {error}"))
@@ -161,7 +184,7 @@ impl Call {
         options.lenient = self.flag("lenient", false)?;
         options.max_bytes = Some(self.app.config.max_body as u64);
         options.address = Some(self.address()?.into_string());
-        options.context_url = Some(self.origin() + "/context.jsonld");
+        options.contexts.publish_own_at(self.origin() + "/context.jsonld");
         Ok(options)
     }
 }

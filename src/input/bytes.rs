@@ -1,50 +1,55 @@
-//! A document's bytes: unpacked within limits, with the first of them open to inspection.
+//! A document's bytes, with the first of them open to inspection.
 
 use crate::budget;
 use crate::error::{Error, Result};
-use flate2::read::MultiGzDecoder;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 const HEAD_BYTES: usize = 64 * 1024;
-/// A server that compresses a `.gz` file again makes two layers.
-const MAX_GZIP_LAYERS: usize = 2;
-/// Real RDF and MARC pack at under 100 to 1.
-const MAX_GZIP_RATIO: u64 = 400;
-/// Up to here any ratio passes.
-const GZIP_ALLOWANCE: u64 = 64 << 20;
 
 /// A buffered stream whose first buffer is as full as the stream allows.
-pub(crate) struct Peeked {
+pub(crate) struct Peeked<'a> {
     buffer: Vec<u8>,
     consumed: usize,
-    rest: Box<dyn Read + Send>,
+    /// The line feeds in earlier buffers.
+    earlier_lines: usize,
+    rest: Box<dyn Read + 'a>,
 }
 
-impl Peeked {
-    pub fn new(mut rest: Box<dyn Read + Send>) -> Result<Self> {
+impl<'a> Peeked<'a> {
+    pub fn new(mut rest: impl Read + 'a) -> Result<Self> {
         let mut buffer = Vec::with_capacity(HEAD_BYTES);
         rest.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut buffer)?;
-        Ok(Self { buffer, consumed: 0, rest })
+        Ok(Self { buffer, consumed: 0, earlier_lines: 0, rest: Box::new(rest) })
     }
 
     /// Before anything is read: the first 64 KiB.
     pub fn head(&self) -> &[u8] {
         &self.buffer[self.consumed..]
     }
+
+    /// The line that reading has reached, from 1.
+    pub fn line(&self) -> usize {
+        self.earlier_lines + line_feeds(&self.buffer[..self.consumed]) + 1
+    }
 }
 
-impl BufRead for Peeked {
+pub(super) fn line_feeds(bytes: &[u8]) -> usize {
+    memchr::memchr_iter(b'\n', bytes).count()
+}
+
+impl BufRead for Peeked<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.consumed == self.buffer.len() {
             // A parser may get through any amount of text without giving a statement.
             budget::check()?;
+            self.earlier_lines += line_feeds(&self.buffer);
             self.buffer.resize(HEAD_BYTES, 0);
-            self.consumed = HEAD_BYTES;
-            let length = self.rest.read(&mut self.buffer)?;
-            self.buffer.truncate(length);
             self.consumed = 0;
+            let length = self.rest.read(&mut self.buffer);
+            self.buffer.truncate(*length.as_ref().unwrap_or(&0));
+            length?;
         }
         Ok(self.head())
     }
@@ -54,7 +59,7 @@ impl BufRead for Peeked {
     }
 }
 
-impl Read for Peeked {
+impl Read for Peeked<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let length = self.fill_buf()?.read(out)?;
         self.consume(length);
@@ -73,63 +78,53 @@ impl<R: Read> Read for Counted<R> {
     }
 }
 
-pub(super) fn unpack(reader: Box<dyn Read + Send>, max_bytes: Option<u64>) -> Result<Peeked> {
-    let packed = Arc::new(AtomicU64::new(0));
-    let mut bytes = Peeked::new(Box::new(Counted(reader, Arc::clone(&packed))))?;
-    for layer in 0.. {
-        match bytes.head() {
-            [0x1f, 0x8b, ..] if layer < MAX_GZIP_LAYERS => {}
-            [0x1f, 0x8b, ..] => {
-                return Err(Error::limit(format!(
-                    "it is gzipped more than the limit of {MAX_GZIP_LAYERS} times over"
-                )));
-            }
-            [b'P', b'K', 3, 4, ..]
-            | [b'B', b'Z', b'h', _, 0x31, 0x41, ..]
-            | [0xfd, b'7', b'z', b'X', ..]
-            | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-                return Err(Error::input(
-                    "this is a zip, bzip2, xz or zstd archive; unpack it first, or use gzip",
-                ));
-            }
-            _ => break,
-        }
-        let decoder = MultiGzDecoder::new(bytes);
-        bytes = Peeked::new(Box::new(Gunzipped {
-            decoder,
-            packed: Arc::clone(&packed),
-            unpacked: 0,
-            max_bytes,
-        }))?;
+impl<R: Seek> Seek for Counted<R> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.0.seek(position)
     }
-    Ok(bytes)
 }
 
-struct Gunzipped {
-    decoder: MultiGzDecoder<Peeked>,
-    packed: Arc<AtomicU64>,
-    unpacked: u64,
-    max_bytes: Option<u64>,
+/// Bounds how much a parser may take in for one record.
+pub(super) struct Bounded<'a> {
+    pub text: Peeked<'a>,
+    /// What a record is called in this format, as in "a row".
+    unit: &'static str,
+    limit: usize,
+    taken: usize,
 }
 
-impl Read for Gunzipped {
+impl<'a> Bounded<'a> {
+    pub fn new(text: Peeked<'a>, unit: &'static str, limit: usize) -> Self {
+        Self { text, unit, limit, taken: 0 }
+    }
+
+    pub fn start_record(&mut self) {
+        self.taken = 0;
+    }
+}
+
+impl BufRead for Bounded<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.taken > self.limit {
+            return Err(too_large(self.unit, self.limit).into());
+        }
+        self.text.fill_buf()
+    }
+
+    fn consume(&mut self, length: usize) {
+        self.taken += length;
+        self.text.consume(length);
+    }
+}
+
+impl Read for Bounded<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let length = self.decoder.read(out).map_err(|error| match error.kind() {
-            io::ErrorKind::Other => error,
-            _ => Error::input(format!("the gzip data is damaged or cut short ({error})")).into(),
-        })?;
-        self.unpacked += length as u64;
-        if let Some(max_bytes) = self.max_bytes.filter(|max_bytes| self.unpacked > *max_bytes) {
-            return Err(Error::limit(format!(
-                "it unpacks to more than the limit of {} MiB (--max-body)",
-                max_bytes >> 20
-            ))
-            .into());
-        }
-        if self.unpacked > GZIP_ALLOWANCE.max(MAX_GZIP_RATIO * self.packed.load(Ordering::Relaxed))
-        {
-            return Err(Error::limit(format!("it unpacks to more than the limit of {MAX_GZIP_RATIO} times its size; if you trust it, gunzip it first")).into());
-        }
+        let length = self.fill_buf()?.read(out)?;
+        self.consume(length);
         Ok(length)
     }
+}
+
+pub(super) fn too_large(unit: &str, limit: usize) -> Error {
+    Error::limit(format!("{unit} is larger than the limit of {} MiB", limit >> 20))
 }

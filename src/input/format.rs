@@ -30,17 +30,29 @@ pub(crate) fn format_from_media_type(media_type: &str) -> Option<RdfFormat> {
     }
 }
 
+/// Turtle may start with `<` too.
+pub(super) fn is_plainly_xml(text: &str) -> bool {
+    let first_tag =
+        text.strip_prefix('<').and_then(|rest| rest.split('>').next()).unwrap_or_default();
+    first_tag.starts_with("?xml")
+        || first_tag.starts_with('!')
+        || first_tag.split_whitespace().skip(1).any(|word| word.starts_with("xmlns"))
+}
+
+/// Whether text starts with a statement of Turtle or its kin.
+pub(super) fn starts_with_statement(text: &str) -> bool {
+    [RdfFormat::TriG, RdfFormat::NQuads].into_iter().any(|format| {
+        let first = RdfParser::from_format(format).lenient().for_slice(text).next();
+        first.is_some_and(|quad| quad.is_ok())
+    })
+}
+
 /// Content that is plainly XML or JSON decides; else the hint does; else the first lines.
 pub(super) fn detect(head: &[u8], hint: Option<RdfFormat>) -> RdfFormat {
     let text = String::from_utf8_lossy(head);
     let text = text.trim_start();
-    let first_tag =
-        text.strip_prefix('<').and_then(|rest| rest.split('>').next()).unwrap_or_default();
     let marks: String = text.chars().filter(|c| !c.is_whitespace()).take(2).collect();
-    if first_tag.starts_with("?xml")
-        || first_tag.starts_with('!')
-        || first_tag.split_whitespace().skip(1).any(|word| word.starts_with("xmlns"))
-    {
+    if is_plainly_xml(text) {
         return RdfFormat::RdfXml;
     }
     if marks == "{\"" || marks == "[{" || matches!(text.trim_end(), "[]" | "{}") {

@@ -5,4 +5,5 @@ mod marc;
 mod pages;
 mod search;
 mod service;
+mod sources;
 mod support;

@@ -1,7 +1,7 @@
 //! For lenient reading of Turtle and its kin. After one missing quote the parser would take every
 //! later string for its outside, so a line that leaves a string or an IRI open is cut short here.
 
-use super::Line;
+use super::line::Line;
 use crate::input::bytes::Peeked;
 use oxrdf::Quad;
 use oxrdfio::{RdfFormat, RdfParseError};
@@ -16,8 +16,8 @@ pub(super) type Causes = Rc<RefCell<HashMap<u64, &'static str>>>;
 /// No token starts with it, so the parser reports the place and skips the statement.
 const MARK: &[u8] = b"`";
 
-pub(super) struct Recovery {
-    text: Peeked,
+pub(super) struct Recovery<'a> {
+    text: Peeked<'a>,
     line: Cursor<Vec<u8>>,
     number: u64,
     reached: Line,
@@ -26,8 +26,8 @@ pub(super) struct Recovery {
     causes: Causes,
 }
 
-impl Recovery {
-    pub fn new(text: Peeked, reached: Line, causes: Causes) -> Self {
+impl<'a> Recovery<'a> {
+    pub fn new(text: Peeked<'a>, reached: Line, causes: Causes) -> Self {
         Self { text, line: Cursor::default(), number: 0, reached, long_quote: None, causes }
     }
 
@@ -106,7 +106,7 @@ pub(super) fn whole_statements(
     })
 }
 
-impl Read for Recovery {
+impl Read for Recovery<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         if self.line.fill_buf()?.is_empty() {
             let mut line = Vec::new();

@@ -95,10 +95,10 @@ fn bad_input_gets_its_file_line_and_cause_and_nothing_is_written() {
             ":4",
             "ends before",
         ),
-        ("a.jsonld", json_ld("\"@id\": \"urn:a\",\n\"label\" \"a\"").into(), ":4:", "Object keys"),
+        ("a.jsonld", json_ld("\"@id\": \"urn:a\",\n\"label\" \"a\"").into(), ":4:", "expected `:`"),
         ("latin1.nt", b"\n<urn:a> <urn:b> \"Zo\xeb\" .\n".to_vec(), ": line 2", "UTF-8"),
         ("cut.nt.gz", packed[..packed.len() / 2].to_vec(), ":", "cut short"),
-        ("a.zip", b"PK\x03\x04".to_vec(), ":", "unpack it"),
+        ("a.zip", b"PK\x03\x04".to_vec(), ":", "cut short"),
     ];
     for (name, content, line, cause) in cases {
         let run = kindred(&["infer", &good, &scratch.file(name, content)], "");

@@ -23,8 +23,14 @@ pub(super) fn looks_like(text: &str) -> bool {
     loop {
         match reader.read_event() {
             Ok(Event::Start(root) | Event::Empty(root)) => {
+                let has_marc =
+                    ["leader>", "controlfield", "datafield"].iter().any(|tag| text.contains(tag));
+                // Other formats use these roots too. An envelope with nothing in it passes for MARC.
                 return match root.local_name().as_ref() {
-                    b"collection" | b"record" | b"OAI-PMH" | b"searchRetrieveResponse" => true,
+                    b"record" => has_marc,
+                    b"collection" => has_marc || text.matches("</").count() < 2,
+                    b"OAI-PMH" => has_marc || !text.contains("metadata>"),
+                    b"searchRetrieveResponse" => has_marc || !text.contains("recordData>"),
                     b"RDF" => false,
                     // Turtle may start with `<`, but not with an XML name.
                     name => {

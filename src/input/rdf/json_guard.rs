@@ -1,80 +1,31 @@
-//! Stands between a JSON-LD document and its parser, which recurses through a context and gives no
-//! line for a fault in one. It passes on one line at a time.
+//! Looks over a JSON-LD object before its parser does, which recurses through a context without a cap.
 
 mod load;
 
-use super::bytes::Peeked;
-use super::rdf::Line;
 use crate::error::{Error, Result};
 use load::Load;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::cell::RefCell;
-use std::hash::BuildHasher;
-use std::io::{self, BufRead, Read};
-use std::rc::Rc;
+use std::ops::Range;
 
 const MAX_DEPTH: usize = 128;
 const MAX_CONTEXT_ENTRIES: usize = 10_000;
 const MAX_CONTEXT_BYTES: usize = 512 << 10;
 
-/// Of a string, only this much is kept.
-const STRING_BYTES: usize = 256;
-const MAX_REMEMBERED_STRINGS: usize = 200_000;
+/// Of a string, only enough is kept to tell `@context` however it is escaped.
+const STRING_BYTES: usize = 64;
 
-/// The line on which each string first stands, by its hash. The parser reads a whole top-level object
-/// before it gives a statement, so the line that it has reached says little.
-#[derive(Default)]
-pub(super) struct StringLines(FxHashMap<u64, usize>);
-
-impl StringLines {
-    fn note(&mut self, string: &[u8], line: usize) {
-        if self.0.len() < MAX_REMEMBERED_STRINGS {
-            let after_prefix = string.splitn(2, |byte| *byte == b':').nth(1);
-            for text in [string].into_iter().chain(after_prefix) {
-                self.0.entry(FxBuildHasher.hash_one(text)).or_insert(line);
-            }
-        }
-    }
-
-    /// Goes by the longest ending that was written, since a prefix or a base may have given the rest.
-    pub fn line_of(&self, text: &str) -> Option<usize> {
-        let starts = text.len().saturating_sub(STRING_BYTES)..text.len();
-        let mut endings = starts.map(|start| &text.as_bytes()[start..]);
-        endings.find_map(|ending| self.0.get(&FxBuildHasher.hash_one(ending)).copied())
-    }
+/// Where the value of an `@context` key stands.
+pub(super) struct ContextSpan {
+    pub bytes: Range<usize>,
+    pub is_outermost: bool,
 }
 
-pub(super) struct JsonGuard {
-    text: Peeked,
-    line: Line,
-    at_line_start: bool,
-    scanner: Scanner,
-    strings: Rc<RefCell<StringLines>>,
-}
-
-impl JsonGuard {
-    pub fn new(text: Peeked, line: Line, strings: Rc<RefCell<StringLines>>) -> Self {
-        Self { text, line, at_line_start: false, scanner: Scanner::default(), strings }
+/// Refuses an object that is past a limit, and else finds its contexts.
+pub(super) fn inspect(text: &[u8]) -> Result<Vec<ContextSpan>> {
+    let mut scanner = Scanner::default();
+    while scanner.position < text.len() {
+        scanner.take(text)?;
     }
-}
-
-impl Read for JsonGuard {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let mut line =
-            self.text.fill_buf()?.split_inclusive(|byte| *byte == b'\n').next().unwrap_or_default();
-        let length = line.read(out)?;
-        self.text.consume(length);
-        self.line.advance(usize::from(self.at_line_start && length > 0));
-        self.at_line_start = out[..length].ends_with(b"\n");
-        for byte in &out[..length] {
-            let was_in_string = self.scanner.in_string;
-            self.scanner.take(*byte)?;
-            if was_in_string && !self.scanner.in_string {
-                self.strings.borrow_mut().note(&self.scanner.string, self.line.number());
-            }
-        }
-        Ok(length)
-    }
+    Ok(scanner.contexts)
 }
 
 #[derive(Default)]
@@ -87,20 +38,21 @@ struct Scanner {
     string_length: usize,
     context: Option<OpenContext>,
     load: Load,
+    position: usize,
+    contexts: Vec<ContextSpan>,
 }
 
 struct OpenContext {
     depth: usize,
     entries: usize,
     bytes: usize,
-    text: Vec<u8>,
+    start: usize,
 }
 
 impl Scanner {
-    fn take(&mut self, byte: u8) -> Result<()> {
-        if let Some(context) = &mut self.context {
-            context.text.push(byte);
-        }
+    /// Takes the next byte of `text`.
+    fn take(&mut self, text: &[u8]) -> Result<()> {
+        let byte = text[self.position];
         let is_structure = !self.in_string;
         match byte {
             b'"' if !self.escaped => {
@@ -122,7 +74,9 @@ impl Scanner {
             b'{' | b'[' => self.depth += 1,
             b'}' | b']' | b',' => {
                 if let Some(context) = self.context.take_if(|context| context.depth == self.depth) {
-                    self.load.take_context(&context.text[..context.text.len() - 1])?;
+                    let bytes = context.start..self.position;
+                    self.load.take_context(&text[bytes.clone()])?;
+                    self.contexts.push(ContextSpan { bytes, is_outermost: self.depth == 1 });
                 }
                 self.depth = self.depth.saturating_sub(usize::from(byte != b','));
             }
@@ -133,13 +87,14 @@ impl Scanner {
                         depth: self.depth,
                         entries: 0,
                         bytes: 0,
-                        text: Vec::new(),
+                        start: self.position + 1,
                     })
                 }
                 None => {}
             },
             _ => {}
         }
+        self.position += 1;
         if is_structure {
             self.load.take(byte)?;
         }

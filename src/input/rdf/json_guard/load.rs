@@ -1,5 +1,5 @@
 //! What the JSON-LD parser will make of a top-level object. It expands one in a single step that
-//! cannot be interrupted, so an object that would take too much is refused before it closes.
+//! cannot be interrupted, so an object that would take too much is refused first.
 
 use crate::budget;
 use crate::error::{Error, Result};
@@ -12,7 +12,7 @@ const MAX_EXPANSION: usize = 200;
 const BYTES_PER_VALUE: usize = 256;
 /// The parser copies the active context wherever another one applies.
 const BYTES_PER_TERM: usize = 128;
-/// A context that is named by its address can only be Kindred's, which is read anew each time.
+/// A context that is named by its address is read anew each time. Kindred's is the largest built in.
 const TERMS_OF_NAMED_CONTEXT: usize = 2000;
 
 #[derive(Default)]
@@ -46,8 +46,6 @@ impl Load {
     pub fn take(&mut self, byte: u8) -> Result<()> {
         self.text_bytes += 1;
         match byte {
-            // The parser does not hold back the items of a top-level array.
-            b'[' | b']' | b',' if self.open.is_empty() => {}
             b'{' | b'[' => {
                 let (is_object, values_before) = (byte == b'{', self.values);
                 self.open.push(Bracket { is_object, longest_string: 0, values_before });

@@ -1,9 +1,10 @@
 //! Stands between an XML document and its parser, which expands entities without a cap, reports no
 //! lines and accepts a document that is cut short. It passes on one XML event at a time.
 
-use super::bytes::Peeked;
-use super::rdf::Line;
+use super::line::Line;
+use super::xml_quirks::Quirks;
 use crate::error::{Error, Result};
+use crate::input::bytes::Peeked;
 use quick_xml::events::Event;
 use std::collections::HashMap;
 use std::io::{self, BufRead, Read};
@@ -16,8 +17,9 @@ const MAX_EVENT_BYTES: usize = 16 << 20;
 const EXPANSION_ALLOWANCE: usize = 1 << 20;
 const MAX_EXPANSION: usize = 10;
 
-pub(super) struct XmlGuard {
-    events: quick_xml::Reader<Recorder>,
+pub(super) struct XmlGuard<'a> {
+    events: quick_xml::Reader<Recorder<'a>>,
+    quirks: Quirks,
     scratch: Vec<u8>,
     given: usize,
     line: Line,
@@ -28,12 +30,12 @@ pub(super) struct XmlGuard {
 }
 
 /// Keeps the bytes of the current event.
-struct Recorder {
-    text: Peeked,
+struct Recorder<'a> {
+    text: Peeked<'a>,
     event: Vec<u8>,
 }
 
-impl BufRead for Recorder {
+impl BufRead for Recorder<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.event.len() > MAX_EVENT_BYTES {
             return Err(Error::limit(format!(
@@ -51,7 +53,7 @@ impl BufRead for Recorder {
     }
 }
 
-impl Read for Recorder {
+impl Read for Recorder<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let length = self.fill_buf()?.read(out)?;
         self.consume(length);
@@ -59,11 +61,12 @@ impl Read for Recorder {
     }
 }
 
-impl XmlGuard {
-    pub fn new(text: Peeked, line: Line) -> Self {
+impl<'a> XmlGuard<'a> {
+    pub fn new(text: Peeked<'a>, line: Line, quirks: Quirks) -> Self {
         let events = quick_xml::Reader::from_reader(Recorder { text, event: Vec::new() });
         Self {
             events,
+            quirks,
             scratch: Vec::new(),
             given: 0,
             line,
@@ -116,6 +119,12 @@ impl XmlGuard {
                     )));
                 }
                 self.expanded = self.expanded.saturating_add(expansion(tag, &self.entity_sizes));
+                let is_empty = matches!(event, Event::Empty(_));
+                let depth = self.depth + usize::from(is_empty);
+                if let Some(mended) = self.quirks.mend(tag, depth, self.line.number()) {
+                    let end = bytes.len() - if is_empty { "/>".len() } else { ">".len() };
+                    bytes.splice(end - tag.len()..end, mended);
+                }
             }
             Event::Text(text) => {
                 self.expanded = self.expanded.saturating_add(expansion(text, &self.entity_sizes))
@@ -171,7 +180,7 @@ fn expansion(text: &[u8], sizes: &HashMap<Vec<u8>, usize>) -> usize {
     names.filter_map(|name| sizes.get(name)).fold(0, |sum, size| sum.saturating_add(*size))
 }
 
-impl Read for XmlGuard {
+impl Read for XmlGuard<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while self.given == self.events.get_ref().event.len() {
             if !self.advance()? {

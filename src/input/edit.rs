@@ -1,0 +1,38 @@
+//! What reading asks of a store, and what it gives back.
+
+use crate::error::Result;
+use oxrdf::{GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, QuadRef, TermRef};
+
+/// The statements that were there before a load, for input that amends them.
+pub(crate) trait Existing {
+    /// The stated quads that match; `None` matches anything.
+    fn quads(
+        &self,
+        subject: Option<NamedOrBlankNodeRef>,
+        predicate: Option<NamedNodeRef>,
+        object: Option<TermRef>,
+        graph: Option<GraphNameRef>,
+    ) -> Result<Vec<Quad>>;
+
+    /// Whether any statement has this predicate.
+    fn uses(&self, predicate: NamedNodeRef) -> Result<bool> {
+        Ok(!self.quads(None, Some(predicate), None, None)?.is_empty())
+    }
+}
+
+/// A change that is known only when all the input has been read. Every removal applies before any
+/// insertion, whatever their order.
+pub(crate) enum Edit {
+    Insert(Quad),
+    Remove(Quad),
+}
+
+/// A statement of the input.
+pub(crate) enum Incoming<'a> {
+    Quad(Quad),
+    /// No other statement of the input has this triple, and none is an axiom.
+    Sole(QuadRef<'a>),
+}
+
+/// Takes warnings and summaries, each a finished line or paragraph for a person.
+pub(crate) type Notices<'a> = &'a mut (dyn FnMut(String) + Send);
