@@ -26,6 +26,7 @@
 
 mod budget;
 pub mod cli;
+mod dates;
 mod error;
 mod http;
 mod infer;

@@ -9,16 +9,31 @@ use clap::ValueEnum;
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
+const COLUMNS: &str = "\
+Columns of a sheet, under a header row. Only name is required:
+  id, name, fuller form, born, died, period, profession
+  royal title, noble title, religious title, rank
+  scriptural, fictitious, species, other designation
+and, as yes or no:
+  saint, spirit, pope or sovereign, name conveys person, given name first,
+  noble title appears with name, religious title appears with name, rank appears with name
+
+Example:
+  name,born,profession
+  \"Wood, John\",1728-02-25,Architect";
+
 #[derive(clap::Args)]
+#[command(after_help = COLUMNS)]
 pub(super) struct Args {
-    /// Persons' elements, as CSV with a header row or as RDF; - is standard input
+    /// Persons, as a sheet (CSV or xlsx) with the columns below, or as MARC, RDF or any other
+    /// source of agents; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
-    /// When to add a scriptural, fictitious or non-human designation
-    #[arg(long, value_enum, default_value = "jsc")]
+    /// Whose practice to follow
+    #[arg(long, value_enum, default_value = "jsc", ignore_case = true)]
     policy: Text,
     /// Optional additions to make even where no namesake calls for them, separated by commas
-    #[arg(long, value_enum, value_delimiter = ',', value_name = "ADDITION")]
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "ADDITION", ignore_case = true)]
     always: Vec<Optional>,
     /// The form of the output
     #[arg(long, value_enum, default_value = "text", value_name = "FORMAT", ignore_case = true)]
@@ -32,16 +47,19 @@ pub(super) struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Text {
-    /// Always, as the Joint Steering Committee's text says
+    /// The Joint Steering Committee's text: a scriptural, fictitious or non-human designation is always added
     Jsc,
-    /// Only where it is needed, as the Library of Congress proposed
+    /// The Library of Congress's proposal: such a designation is added only where it is needed
     Lc,
+    /// Today's LC/NACO records: designations and dates are always added, and the dates come last
+    Naco,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Optional {
     Designation,
     Dates,
+    MonthAndDay,
     FullerForm,
     Period,
     Profession,
@@ -65,17 +83,31 @@ impl Args {
         let text = match self.policy {
             Text::Jsc => Policy::jsc(),
             Text::Lc => Policy::lc(),
+            Text::Naco => Policy::naco(),
         };
         self.always.iter().fold(text, |policy, optional| {
             policy.always(match optional {
                 Optional::Designation => Addition::Designation,
                 Optional::Dates => Addition::Dates,
+                Optional::MonthAndDay => Addition::MonthAndDay,
                 Optional::FullerForm => Addition::FullerForm,
                 Optional::Period => Addition::PeriodOfActivity,
                 Optional::Profession => Addition::Profession,
                 Optional::Rank => Addition::TermOfRank,
             })
         })
+    }
+
+    fn table(&self, name: &str, bytes: &[u8]) -> Result<Table> {
+        let (table, bad_rows) = Table::parse_leniently(bytes, self.encoding.as_deref())
+            .map_err(|error| Error::input(error).at(name))?;
+        table.notices().iter().for_each(|notice| tell(format!("{name}: {notice}")));
+        bad_rows.iter().for_each(|error| tell(format!("{name}: {error}")));
+        if bad_rows.is_empty() || self.input.options().lenient {
+            return Ok(table);
+        }
+        let cause = format!("bad rows: {}; mend them, or skip them with --lenient", bad_rows.len());
+        Err(Error::input(cause).at(name))
     }
 
     fn persons(&self) -> Result<Vec<Person>> {
@@ -88,10 +120,7 @@ impl Args {
             };
             let bytes = Source::path(path).read_bytes()?;
             if Table::is_one(&name, &bytes) {
-                let table = Table::parse(&bytes, self.encoding.as_deref())
-                    .map_err(|error| Error::input(error).at(&name))?;
-                table.notices().iter().for_each(|notice| tell(format!("{name}: {notice}")));
-                persons.extend_from_slice(table.persons());
+                persons.extend_from_slice(self.table(&name, &bytes)?.persons());
             } else {
                 // A file is opened again, for its address; a pipe cannot be.
                 let source = if path.is_file() {
@@ -113,7 +142,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let persons = args.persons()?;
     if persons.is_empty() {
         return Err(Error::input(
-            "no persons found: give rows under a header with a \"name\" column, or RDF with a k:Person",
+            "no persons found: give rows under a header with a \"name\" column, MARC records of persons, or RDF with a k:Person",
         ));
     }
     let built = access_point::build(&persons, &args.policy());
@@ -127,12 +156,13 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
 
     let mut unfinished = 0;
     for (person, point) in rows {
+        let id = person.id().map_or_else(String::new, |id| format!("{}: ", id.escape_debug()));
+        person.notices().iter().for_each(|notice| tell(format!("{id}“{point}”: {notice}")));
         let problem = match (point.is_undifferentiated(), point.lacks_addition()) {
             (true, _) => "is undifferentiated; add a date or another element",
             (_, true) => "does not convey the idea of a person; add a profession or a designation",
             _ => continue,
         };
-        let id = person.id().map_or_else(String::new, |id| format!("{}: ", id.escape_debug()));
         tell(format!("{id}“{point}” {problem}"));
         unfinished += 1;
     }

@@ -1,6 +1,6 @@
 //! What each element is called in RDF and in a spreadsheet.
 
-use super::{Element, Fact};
+use super::person::{Element, Fact};
 
 /// What a column or a property gives.
 #[derive(Clone, Copy, PartialEq, Eq)]

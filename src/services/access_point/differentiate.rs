@@ -5,7 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 
 use super::heading::{Heading, Step};
-use super::{Element, Fact, Person, Policy};
+use super::person::{Element, Fact, Person};
+use super::policy::Policy;
 use crate::input::marc::naco;
 
 /// A person's authorized access point.

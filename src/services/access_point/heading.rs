@@ -2,8 +2,10 @@
 
 use std::fmt;
 
-use super::person::is_papal;
-use super::{Addition, Element, Fact, Person, Policy, dates};
+use super::dates;
+use super::name::Name;
+use super::person::{Element, Fact, Person, is_papal};
+use super::policy::{Addition, Policy};
 
 /// An addition that an access point may have or lack.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +41,7 @@ impl Step {
         match addition {
             Addition::Designation => &[Self::Scriptural, Self::Fictitious, Self::NonHuman],
             Addition::Dates => &[Self::Years],
+            Addition::MonthAndDay => &[Self::MonthAndDay],
             Addition::FullerForm => &[Self::FullerForm],
             Addition::PeriodOfActivity => &[Self::Period],
             Addition::Profession => &[Self::Profession],
@@ -55,6 +58,7 @@ const TERMS_OF_ADDRESS: [&str; 5] = ["mr", "mrs", "ms", "miss", "mx"];
 pub(super) struct Heading<'a> {
     pub person: &'a Person,
     steps: u16,
+    has_dates_last: bool,
     /// The profession to show in place of the person's first.
     pub profession: Option<&'a str>,
 }
@@ -62,7 +66,8 @@ pub(super) struct Heading<'a> {
 impl<'a> Heading<'a> {
     /// The access point of a person who has no namesake.
     pub fn new(person: &'a Person, policy: &Policy) -> Self {
-        let bare = Self { person, steps: 0, profession: None };
+        let bare =
+            Self { person, steps: 0, has_dates_last: policy.has_dates_last(), profession: None };
         let optional = policy.additions().iter().flat_map(|a| Step::of(*a));
         optional.copied().chain(bare.clarifier()).fold(bare, Self::with)
     }
@@ -129,42 +134,50 @@ impl<'a> Heading<'a> {
         };
         dates::life(date(Element::DateOfBirth), date(Element::DateOfDeath), in_full).or_else(|| {
             let mut periods = self.shown(Step::Period, Element::PeriodOfActivity);
-            periods.next().map(dates::activity)
+            periods.find_map(dates::activity)
         })
     }
 }
 
 impl fmt::Display for Heading<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = Name::new(self.person.name());
+        let is_new = |text: &&str| !name.has(text);
+
         let first = self.shown(Step::Profession, Element::Profession).next();
-        let profession = self.profession.or(first);
-        // As part of 9.19.1.2 a profession precedes the dates; as 9.19.1.6 it follows them.
-        let (early_profession, late_profession) = match self.clarifier() {
-            Some(Step::Profession) => (profession, None),
-            _ => (None, profession),
-        };
-        let name = self.person.name();
-        let (undated, own_dates) = split_dates(name);
-        let dates = self.dates().filter(|_| own_dates.is_empty());
-        let fuller = self.shown(Step::FullerForm, Element::FullerForm).take(1);
+        let profession = self.profession.or(first).filter(is_new).map(term).unwrap_or_default();
+        let others = self.shown(Step::Other, Element::OtherDesignation).filter(is_new);
+        let others: String = others.map(|designation| format!(" ({designation})")).collect();
+        let own_dates = Some(name.dates.to_owned()).filter(|dates| !dates.is_empty());
+        let dates = own_dates.or_else(|| Some(format!(", {}", self.dates()?))).unwrap_or_default();
+
+        f.write_str(name.base)?;
+        let fuller = self.shown(Step::FullerForm, Element::FullerForm).next();
+        if let Some(form) = fuller.filter(|form| !name.has_fuller_form(form)) {
+            write!(f, " ({form})")?;
+        }
+        f.write_str(name.additions)?;
+        for title in self.titles().into_iter().filter(is_new) {
+            write!(f, ", {title}")?;
+        }
         let designations = (self.shown(Step::Scriptural, Element::ScripturalDesignation))
             .chain(self.shown(Step::Fictitious, Element::FictitiousDesignation))
             .chain(self.shown(Step::NonHuman, Element::NonHumanDesignation));
-        let others = self.shown(Step::Other, Element::OtherDesignation);
-        let before_dates = (fuller.map(|form| format!(" ({form})")))
-            .chain(self.titles().into_iter().map(|title| format!(", {title}")))
-            .chain(designations.chain(early_profession).map(term));
-        let from_dates = (dates.map(|dates| format!(", {dates}")).into_iter())
-            .chain(late_profession.map(term))
-            .chain(others.map(|designation| format!(" ({designation})")))
-            .chain(self.person.holds(Fact::Spirit).then(|| term("Spirit")));
-        let is_new = |addition: &String| !is_built_in(addition, name);
-        let before_dates: String = before_dates.filter(is_new).collect();
-        write!(
-            f,
-            "{undated}{before_dates}{own_dates}{}",
-            from_dates.filter(is_new).collect::<String>()
-        )
+        for designation in designations.filter(is_new) {
+            f.write_str(&term(designation))?;
+        }
+        if self.has_dates_last {
+            write!(f, "{profession}{others}{dates}")?;
+        } else if self.clarifier() == Some(Step::Profession) {
+            // As part of 9.19.1.2 a profession precedes the dates; as 9.19.1.6 it follows them.
+            write!(f, "{profession}{dates}{others}")?;
+        } else {
+            write!(f, "{dates}{profession}{others}")?;
+        }
+        if self.person.holds(Fact::Spirit) && !name.has("Spirit") {
+            f.write_str(" (Spirit)")?;
+        }
+        Ok(())
     }
 }
 
@@ -173,18 +186,4 @@ fn term(text: &str) -> String {
     let mut letters = text.chars();
     let initial: String = letters.next().into_iter().flat_map(char::to_uppercase).collect();
     format!(" ({initial}{})", letters.as_str())
-}
-
-/// A name taken from a label or a MARC heading may have the addition already.
-fn is_built_in(addition: &str, name: &str) -> bool {
-    let ends_here = |rest: &str| rest.is_empty() || rest.starts_with(',') || rest.starts_with(" (");
-    name.split(addition).skip(1).any(ends_here)
-}
-
-/// Such a name may have dates too: this splits it at the comma before them.
-fn split_dates(name: &str) -> (&str, &str) {
-    let has_year = |part: &str| part.split(|c: char| !c.is_ascii_digit()).any(|n| n.len() > 2);
-    let mut commas = name.match_indices(", ").map(|(at, _)| at);
-    let dates = commas.find(|at| name[at + 2..].split([',', '(']).next().is_some_and(has_year));
-    name.split_at(dates.unwrap_or(name.len()))
 }

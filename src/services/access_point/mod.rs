@@ -15,13 +15,14 @@
 //! ```
 
 mod columns;
-mod date_cells;
 mod dates;
 mod differentiate;
 mod heading;
+mod name;
 pub(crate) mod output;
 mod person;
 mod policy;
+mod profession;
 mod rdf;
 mod table;
 

@@ -1,6 +1,7 @@
 //! Access points as text, CSV or JSON.
 
-use super::{AccessPoint, Person};
+use super::differentiate::AccessPoint;
+use super::person::Person;
 use crate::services::display::{SpreadsheetWriter, one_line};
 use serde_json::json;
 use std::io::{self, Write};

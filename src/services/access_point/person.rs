@@ -1,5 +1,7 @@
 //! What is known of a person before an access point is made.
 
+use super::{dates, profession};
+use crate::dates::is_placeholder;
 use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
@@ -65,6 +67,7 @@ pub struct Person {
     name: String,
     elements: BTreeMap<Element, Vec<String>>,
     facts: BTreeMap<Fact, bool>,
+    notices: Vec<String>,
 }
 
 impl Person {
@@ -75,18 +78,41 @@ impl Person {
             name: tidy(preferred_name),
             elements: BTreeMap::new(),
             facts: BTreeMap::new(),
+            notices: Vec::new(),
         }
     }
 
-    /// Adds a value of an element. An empty or repeated value is passed over.
+    /// Adds a value of an element. An empty or repeated value is passed over, and so is one such as
+    /// `N/A`. A profession is put in the singular. See [`Self::notices`] for what is left out.
     #[must_use]
     pub fn with(mut self, element: Element, value: &str) -> Self {
         let value = tidy(value);
         let value = without_parentheses(&value);
-        if !value.is_empty() && !self.values(element).any(|known| known == value) {
-            self.elements.entry(element).or_default().push(value.into());
+        if is_placeholder(value) {
+            return self;
+        }
+        let usable = match element {
+            Element::DateOfBirth | Element::DateOfDeath if !dates::has_form(value) => {
+                Err(format!("the date {value:?} has no form in RDA"))
+            }
+            Element::PeriodOfActivity if dates::activity(value).is_none() => {
+                Err(format!("the period {value:?} has no form in RDA"))
+            }
+            Element::Profession => profession::singular(value)
+                .ok_or_else(|| format!("the profession {value:?} has no sure singular")),
+            _ => Ok(value.to_owned()),
+        };
+        match usable {
+            Ok(value) if self.values(element).any(|known| known == value) => {}
+            Ok(value) => self.elements.entry(element).or_default().push(value),
+            Err(cause) => self.notices.push(cause + ", and is left out"),
         }
         self
+    }
+
+    /// A line for each value that cannot go into an access point, such as the date `195X`.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
     }
 
     /// Records a judgement.
@@ -120,6 +146,14 @@ impl Person {
 
     pub(super) fn has(&self, element: Element) -> bool {
         self.elements.contains_key(&element)
+    }
+
+    pub(super) fn has_title(&self, title: &str) -> bool {
+        let title = tidy(title);
+        let kinds =
+            [Element::TitleOfRoyalty, Element::TitleOfNobility, Element::TitleOfReligiousRank];
+        let mut titles = kinds.into_iter().flat_map(|kind| self.values(kind));
+        titles.any(|known| known == without_parentheses(&title))
     }
 
     pub(super) fn holds(&self, fact: Fact) -> bool {

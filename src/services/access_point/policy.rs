@@ -16,12 +16,15 @@ pub enum Addition {
     Profession,
     /// The term of rank, honour or office (9.19.1.7).
     TermOfRank,
+    /// The dates with the month and day of birth, or else of death, where those are known (9.19.1.3).
+    MonthAndDay,
 }
 
 /// Which additions are made even to a name that no one else has. The default is [`Policy::jsc`].
 #[derive(Clone, Debug)]
 pub struct Policy {
     always: Vec<Addition>,
+    has_dates_last: bool,
 }
 
 impl Policy {
@@ -32,7 +35,13 @@ impl Policy {
 
     /// The Library of Congress's response: such a designation is added only where it is needed.
     pub fn lc() -> Self {
-        Self { always: Vec::new() }
+        Self { always: Vec::new(), has_dates_last: false }
+    }
+
+    /// What the records of the LC/NACO file do: dates and designations are always added, and only
+    /// *(Spirit)* follows the dates.
+    pub fn naco() -> Self {
+        Self { has_dates_last: true, ..Self::jsc().always(Addition::Dates) }
     }
 
     /// Takes up an optional addition.
@@ -40,6 +49,10 @@ impl Policy {
     pub fn always(mut self, addition: Addition) -> Self {
         self.always.push(addition);
         self
+    }
+
+    pub(super) fn has_dates_last(&self) -> bool {
+        self.has_dates_last
     }
 
     pub(super) fn additions(&self) -> &[Addition] {

@@ -1,15 +1,18 @@
 //! Persons from RDF.
 
 use super::columns::{FIELDS, Field, yes_or_no};
-use super::{Element, Person};
+use super::person::{Element, Person};
 use crate::error::{Error, Result};
 use crate::input::{Notices, ReadOptions, Source};
 use crate::services::check::{Index, Lens, id};
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::{NAMESPACE, k};
+use crate::vocab::ns::{CONTROL_NUMBER, NAMESPACE, k};
 use oxrdf::vocab::rdfs;
 use oxrdf::{NamedNodeRef, Term, TermRef};
 use std::cmp::Reverse;
+
+const TITLE: NamedNodeRef =
+    NamedNodeRef::new_unchecked("https://w3id.org/kindred/terms/titleOfPerson");
 
 /// Every `k:Person` of the documents that has a name, in order of name.
 ///
@@ -52,6 +55,7 @@ fn person(
         notices(format!("{node} has no preferred name and no label, and is left out"));
         return Ok(None);
     }
+    let is_from_marc = lens.text(node.as_ref(), CONTROL_NUMBER)?.is_some();
     for &(field, property) in fields {
         let (mut values, unlabelled): (Vec<_>, Vec<_>) =
             texts(lens, node.as_ref(), property, rdfs::LABEL)?
@@ -65,10 +69,10 @@ fn person(
                     // Of a year and a full date, the full date says more.
                     values.sort_by_key(|date| Reverse(date.as_ref().map(String::len)));
                 }
-                person = values
-                    .iter()
-                    .flatten()
-                    .fold(person, |person, value| person.with(element, value));
+                for value in values.into_iter().flatten() {
+                    let value = if is_from_marc { mark_centuries(element, value) } else { value };
+                    person = person.with(element, &value);
+                }
             }
             Field::Fact(fact) => {
                 let answers = values.iter().flatten().map(|value| yes_or_no(fact, value));
@@ -89,7 +93,26 @@ fn person(
             ));
         }
     }
+    // A title of no stated kind, as MARC's 368 $d is, serves as a term of rank.
+    for title in texts(lens, node.as_ref(), TITLE, rdfs::LABEL)?.into_iter().flatten() {
+        if !person.has_title(&title) {
+            person = person.with(Element::TermOfRank, &title);
+        }
+    }
     Ok(Some(person))
+}
+
+/// In MARC's 046, two digits are a century: `18` is EDTF's `18XX`.
+fn mark_centuries(element: Element, value: String) -> String {
+    let is_century = |text: &str| text.len() == 2 && text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_date =
+        matches!(element, Element::DateOfBirth | Element::DateOfDeath | Element::PeriodOfActivity);
+    if !is_date || !value.split('-').all(|end| end.is_empty() || is_century(end)) {
+        return value;
+    }
+    let ends =
+        value.split('-').map(|end| if end.is_empty() { String::new() } else { format!("{end}XX") });
+    ends.collect::<Vec<_>>().join("/")
 }
 
 /// Each value as text: itself, or else what `spelled_by` gives for it.

@@ -4,8 +4,8 @@ use csv::{ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::columns::{Field, field_for, nearest, yes_or_no};
-use super::date_cells::{DateOrder, iso_date};
-use super::{Element, Person};
+use super::person::{Element, Person};
+use crate::dates::{DateOrder, is_placeholder, read_cell};
 
 /// A tie goes to the last, so that a lone column of names keeps its commas.
 const SEPARATORS: [u8; 4] = *b",;|\t";
@@ -34,6 +34,15 @@ impl Table {
     /// # Errors
     /// If there is no column of names, or a row or a cell cannot be understood.
     pub fn parse(bytes: &[u8], encoding: Option<&str>) -> Result<Self, TableError> {
+        let (table, bad_rows) = Self::parse_leniently(bytes, encoding)?;
+        bad_rows.into_iter().next().map_or(Ok(table), Err)
+    }
+
+    /// The rows that can be understood, and what is wrong with each of the others.
+    pub(crate) fn parse_leniently(
+        bytes: &[u8],
+        encoding: Option<&str>,
+    ) -> Result<(Self, Vec<TableError>), TableError> {
         let mut notices = Vec::new();
         let text = decode(bytes, encoding, &mut notices)?;
         let (separator, header_row) = find_header(&text).ok_or_else(|| TableError {
@@ -56,13 +65,14 @@ impl Table {
         });
         let date_order = DateOrder::of(dates.map(|(cell, _)| cell.trim()));
         let mut persons = Vec::new();
+        let mut bad_rows = Vec::new();
         for row in rows {
-            let person = row
-                .person(&header, &fields, date_order)
-                .map_err(|cause| TableError { line: line_at(text.as_bytes(), row.start), cause })?;
-            persons.extend(person);
+            match row.person(&header, &fields, date_order) {
+                Ok(person) => persons.extend(person),
+                Err(cause) => bad_rows.push(TableError { line: row.line, cause }),
+            }
         }
-        Ok(Self { persons, notices })
+        Ok((Self { persons, notices }, bad_rows))
     }
 
     /// Whether a file is meant as a table, to go by its name or else by its first lines.
@@ -152,7 +162,7 @@ fn find_header(text: &str) -> Option<(u8, usize)> {
 
 struct Row {
     cells: StringRecord,
-    start: usize,
+    line: usize,
     has_open_quote: bool,
 }
 
@@ -165,12 +175,13 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     std::iter::from_fn(move || {
         let mut cells = StringRecord::new();
         let from = reader.position().byte() as usize;
+        let line = reader.position().line() as usize;
         // Text in memory, with rows of any length, gives the reader nothing to fail on.
         reader.read_record(&mut cells).ok().filter(|&more| more)?;
         let raw = &text.as_bytes()[from..reader.position().byte() as usize];
         let quotes = raw.iter().filter(|&&byte| byte == b'"').count();
         Some(Row {
-            start: from + raw.iter().take_while(|&&byte| byte == b'\n').count(),
+            line: line + raw.iter().take_while(|&&byte| byte == b'\n').count(),
             has_open_quote: quotes % 2 == 1 && cells.iter().any(|cell| cell.contains('\n')),
             cells,
         })
@@ -215,11 +226,12 @@ impl Row {
             person = match fields[n] {
                 None | Some(Field::Name) => person,
                 Some(Field::Id) => person.with_id(cell),
+                _ if is_placeholder(cell) => person,
                 Some(Field::Fact(fact)) => {
                     person.with_fact(fact, yes_or_no(fact, cell).map_err(in_column)?)
                 }
                 Some(Field::Element(date @ (Element::DateOfBirth | Element::DateOfDeath))) => {
-                    person.with(date, &iso_date(cell, date_order).map_err(in_column)?)
+                    person.with(date, &read_cell(cell, date_order).map_err(in_column)?)
                 }
                 Some(Field::Element(element)) => {
                     cell.split('|').fold(person, |person, value| person.with(element, value))
