@@ -3,7 +3,7 @@
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::{ReadOptions, Reader, Source};
-use crate::vocab::diff::{Diff, defines_terms};
+use crate::vocab::diff::{Diff, Release};
 use crate::vocab::{SHAPES_FILE, SourceText, Vocabulary};
 use oxrdf::Graph;
 use std::io::Write;
@@ -23,10 +23,13 @@ pub(super) enum Command {
         /// Write shapes.ttl to this folder instead
         #[arg(long, value_name = "DIR")]
         shapes: Option<PathBuf>,
+        /// Also write index.html and a page for each term, for a web server to publish at the namespace
+        #[arg(long)]
+        site: bool,
     },
     /// List added, changed and removed terms. A removal or a changed reciprocal fails
     Diff {
-        /// A built vocabulary in any RDF format, a TOML source, or a folder of sources
+        /// A TOML source, a folder of sources, a built folder, or one built file in any RDF format
         old: PathBuf,
         /// The same, for the new version
         new: PathBuf,
@@ -35,14 +38,21 @@ pub(super) enum Command {
 
 pub(super) fn run(command: Command) -> Result<Outcome> {
     match command {
-        Command::Build { sources, out, shapes } => {
+        Command::Build { sources, out, shapes, site } => {
             let own = (!sources.is_empty()).then(|| compile(&sources)).transpose()?;
             let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::builtin());
-            let files = vocabulary.artifacts()?;
+            let mut files = vocabulary.artifacts()?;
+            if site {
+                let names = files.iter().map(|(name, _)| name.as_str());
+                let names = names.filter(|name| shapes.is_none() || *name != SHAPES_FILE);
+                let downloads: Vec<_> = names.filter(|name| !name.ends_with(".html")).collect();
+                files.extend(vocabulary.site(&downloads)?);
+            }
             for (name, content) in &files {
                 let folder = shapes.as_ref().filter(|_| name == SHAPES_FILE).unwrap_or(&out);
                 let path = folder.join(name);
-                let written = fs::create_dir_all(folder).and_then(|()| fs::write(&path, content));
+                let written = fs::create_dir_all(path.parent().unwrap_or(folder))
+                    .and_then(|()| fs::write(&path, content));
                 written.map_err(|error| Error::from(error).at(path.display()))?;
             }
             tell(format!(
@@ -54,7 +64,14 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
             Ok(Outcome::Done)
         }
         Command::Diff { old, new } => {
-            let diff = Diff::between(&graph(&old)?, &graph(&new)?);
+            let old = release(&old)?;
+            let new = release(&new)?;
+            if old.shapes.is_none() || new.shapes.is_none() {
+                tell(format!(
+                    "one_way, same_kind, advisory_ends and names_of are not compared: that takes sources, or a built folder with its {SHAPES_FILE}"
+                ));
+            }
+            let diff = Diff::between(&old, &new);
             write!(io::stdout(), "{diff}")?;
             tell(format!("breaking changes: {}", diff.breaking));
             Ok(if diff.breaking == 0 { Outcome::Done } else { Outcome::Findings })
@@ -69,11 +86,9 @@ fn is_toml(path: &Path) -> bool {
 fn compile(sources: &[PathBuf]) -> Result<Vocabulary> {
     let mut files = Vec::new();
     for source in sources {
-        let paths = match fs::read_dir(source) {
-            Ok(entries) => {
-                entries.flatten().map(|entry| entry.path()).filter(|path| is_toml(path)).collect()
-            }
-            Err(_) => vec![source.clone()],
+        let paths = match files_in(source) {
+            Some(paths) => paths.into_iter().filter(|path| is_toml(path)).collect(),
+            None => vec![source.clone()],
         };
         if paths.is_empty() {
             return Err(Error::input("this folder holds no .toml source").at(source.display()));
@@ -86,20 +101,50 @@ fn compile(sources: &[PathBuf]) -> Result<Vocabulary> {
     Vocabulary::from_sources(&texts).map_err(Error::input)
 }
 
-fn graph(path: &Path) -> Result<Graph> {
-    if path.is_dir() || is_toml(path) {
-        return Ok(compile(&[path.to_owned()])?.graph().into_iter().collect());
-    }
-    let mut graph = Graph::new();
-    Reader::new(&ReadOptions::default(), &mut tell).read_all(
-        [Source::path(path)],
-        &mut |quad| {
-            graph.insert(quad.as_ref());
-            Ok(())
-        },
-    )?;
-    if !defines_terms(&graph) {
+/// `None` if the path is no folder.
+fn files_in(folder: &Path) -> Option<Vec<PathBuf>> {
+    Some(fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).collect())
+}
+
+fn release(path: &Path) -> Result<Release> {
+    let release = match files_in(path) {
+        Some(files) if !files.iter().any(|file| is_toml(file)) => built_folder(path, &files)?,
+        None if !is_toml(path) => Release::of_graph(graph([path])?),
+        _ => return Ok(Release::of_sources(&compile(&[path.to_owned()])?)?),
+    };
+    if !release.defines_terms() {
         return Err(Error::input("this file defines no class or property").at(path.display()));
     }
+    Ok(release)
+}
+
+fn built_folder(folder: &Path, files: &[PathBuf]) -> Result<Release> {
+    // Only the whole vocabulary is written as N-Triples, so that file gives the stem of the rest.
+    let has_extension = |file: &Path, wanted| file.extension().is_some_and(|its| its == wanted);
+    let wholes: Vec<_> = files.iter().filter(|file| has_extension(file, "nt")).collect();
+    let [whole] = wholes[..] else {
+        let cause = "this folder holds no .toml source, and is not the output of one `vocab build`";
+        return Err(Error::input(cause).at(folder.display()));
+    };
+    let is_translation = |file: &&PathBuf| {
+        let with_language = file.with_extension("");
+        has_extension(file, "ttl")
+            && with_language.with_extension("") == whole.with_extension("")
+            && with_language != whole.with_extension("")
+    };
+    let shapes = Some(folder.join(SHAPES_FILE)).filter(|shapes| shapes.is_file());
+    let mut release = Release::of_graph(graph([whole.as_path()])?);
+    release.translations = Some(graph(files.iter().filter(is_translation).map(PathBuf::as_path))?);
+    release.shapes = shapes.map(|shapes| graph([shapes.as_path()])).transpose()?;
+    Ok(release)
+}
+
+fn graph<'a>(paths: impl IntoIterator<Item = &'a Path>) -> Result<Graph> {
+    let mut graph = Graph::new();
+    let sources = paths.into_iter().map(Source::path);
+    Reader::new(&ReadOptions::default(), &mut tell).read_all(sources, &mut |quad| {
+        graph.insert(quad.as_ref());
+        Ok(())
+    })?;
     Ok(graph)
 }

@@ -1,16 +1,17 @@
 //! A document in memory, with everything that follows from it.
 
-use super::{Rules, is_axiom};
+use super::axioms::is_axiom;
+use super::interned::Interned;
+use super::rules::Rules;
 use crate::budget::{self, Budget, meter::unmetered};
 use crate::error::{Error, Result};
 use crate::vocab::{ns::INFERRED_GRAPH, write};
-use indexmap::{Equivalent, IndexSet};
+use indexmap::IndexSet;
 use oxrdf::{
     BlankNode, GraphNameRef, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef, TripleRef,
 };
 use oxrdfio::RdfFormat;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::hash::{Hash, Hasher};
 use std::io::Write;
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -46,22 +47,6 @@ pub struct Closure {
     axioms: Vec<oxrdf::Triple>,
     /// Blank nodes are numbered as they come, so that the same input gives the same output.
     blank_nodes: FxHashMap<BlankNode, usize>,
-}
-
-/// A term that can be looked up by a borrowed one.
-#[derive(PartialEq, Eq)]
-pub(crate) struct Interned(pub Term);
-
-impl Hash for Interned {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.as_ref().hash(state);
-    }
-}
-
-impl Equivalent<Interned> for TermRef<'_> {
-    fn equivalent(&self, other: &Interned) -> bool {
-        *self == other.0.as_ref()
-    }
 }
 
 impl Closure {

@@ -1,6 +1,6 @@
 //! Tells the triples from MARC that inference has nothing to do with, so that they need not be kept.
 
-use super::Rules;
+use super::rules::Rules;
 use crate::vocab::ns::NAMESPACE;
 use oxrdf::vocab::rdf;
 use oxrdf::{TermRef, TripleRef};
@@ -16,7 +16,10 @@ pub(crate) struct Inert<'a> {
 
 impl<'a> Inert<'a> {
     pub fn new(rules: &'a Rules, built_in: bool) -> Self {
-        Self { rules, built_in, known: FxHashMap::default() }
+        // What follows from these depends on the object, so one triple does not speak for the next.
+        let classifying = rules.classifying_predicates().into_iter();
+        let known = classifying.map(|predicate| (predicate.as_str().to_owned(), false)).collect();
+        Self { rules, built_in, known }
     }
 
     /// Whether nothing follows from the triple, and it follows from nothing else in the input.

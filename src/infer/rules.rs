@@ -1,73 +1,29 @@
-//! The rules prp-inv, prp-symp, prp-spo1, prp-eqp, cax-sco and cax-eqc of
+//! The rules prp-inv, prp-symp, prp-spo1, prp-eqp, cax-sco, cax-eqc, cls-hv1, cls-hv2 and cls-svf2 of
 //! [OWL 2 RL](https://www.w3.org/TR/owl2-profiles/#OWL_2_RL). Each has one data premise, so the
 //! axioms compile to a table from a predicate or a class to its consequences.
 
-use super::hierarchy::{Direction, Hierarchy};
-use crate::vocab::{self, ns::owl};
-use oxrdf::vocab::{rdf, rdfs};
+use super::axioms::{Axiom, as_node, is_axiom};
+use super::hierarchy::{Direction, Hierarchy, Step};
+use super::restrictions::Restrictions;
+use super::search::{ANY, AxiomGraph, Fact};
+use crate::vocab::{self, Ends};
+use indexmap::IndexSet;
+use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::sync::{Arc, LazyLock};
 
-/// The predicate of each kind of axiom, and its object where that is fixed.
-pub(crate) const AXIOM_PATTERNS: [(NamedNodeRef<'static>, Option<NamedNodeRef<'static>>); 6] = [
-    (rdfs::SUB_PROPERTY_OF, None),
-    (owl::EQUIVALENT_PROPERTY, None),
-    (owl::INVERSE_OF, None),
-    (rdfs::SUB_CLASS_OF, None),
-    (owl::EQUIVALENT_CLASS, None),
-    (rdf::TYPE, Some(owl::SYMMETRIC_PROPERTY)),
-];
-
-/// What an axiom says about its two terms.
-struct Reading<'a> {
-    from: NamedOrBlankNodeRef<'a>,
-    to: NamedOrBlankNodeRef<'a>,
-    about_classes: bool,
-    swaps: bool,
-    both_ways: bool,
-}
-
-fn read(axiom: TripleRef<'_>) -> Option<Reading<'_>> {
-    let (from, mut to) = (axiom.subject, as_node(axiom.object)?);
-    let (about_classes, swaps, both_ways) = match axiom.predicate {
-        predicate if predicate == rdfs::SUB_PROPERTY_OF => (false, false, false),
-        predicate if predicate == owl::EQUIVALENT_PROPERTY => (false, false, true),
-        predicate if predicate == owl::INVERSE_OF => (false, true, true),
-        predicate if predicate == rdfs::SUB_CLASS_OF => (true, false, false),
-        predicate if predicate == owl::EQUIVALENT_CLASS => (true, false, true),
-        predicate if predicate == rdf::TYPE && to == owl::SYMMETRIC_PROPERTY.into() => {
-            to = from;
-            (false, true, false)
-        }
-        _ => return None,
-    };
-    Some(Reading { from, to, about_classes, swaps, both_ways })
-}
-
-/// Whether stating the triple adds a rule.
-pub(crate) fn is_axiom(triple: TripleRef) -> bool {
-    read(triple).is_some()
-}
-
-/// The term, unless it is a literal.
-pub(crate) fn as_node(term: TermRef<'_>) -> Option<NamedOrBlankNodeRef<'_>> {
-    match term {
-        TermRef::NamedNode(node) => Some(node.into()),
-        TermRef::BlankNode(node) => Some(node.into()),
-        TermRef::Literal(_) => None,
-    }
-}
+/// A subject, a predicate and an object to look up. `None` stands for any.
+pub(crate) type TriplePattern<'a> =
+    (Option<NamedOrBlankNodeRef<'a>>, Option<NamedNodeRef<'a>>, Option<TermRef<'a>>);
 
 /// The rule table: Kindred's axioms, the alignments, and any axioms of the user's.
 pub(crate) struct Rules {
     axioms: Vec<Triple>,
     known: FxHashSet<Triple>,
-    properties: Hierarchy,
-    classes: Hierarchy,
-    /// An axiom makes `rdf:type` follow from another property or imply one, so one look-up in each
-    /// hierarchy is not enough.
+    graph: AxiomGraph,
+    /// An axiom makes `rdf:type` follow from another property or imply one, so no row of the table
+    /// is sure to be all that follows.
     types_are_linked: bool,
 }
 
@@ -86,21 +42,39 @@ impl Rules {
     }
 
     fn compile<'a>(added: impl IntoIterator<Item = TripleRef<'a>>) -> Self {
-        let (mut properties, mut classes) = (Hierarchy::default(), Hierarchy::default());
-        let (mut axioms, mut known) = (Vec::new(), FxHashSet::default());
-        for axiom in vocab::published_triples().iter().map(|triple| triple.as_ref()).chain(added) {
-            let Some(reading) = read(axiom).filter(|_| known.insert(axiom.into_owned())) else {
+        let mut properties = Hierarchy::default();
+        let mut classes = Hierarchy::default();
+        let mut axioms = Vec::new();
+        let mut known = FxHashSet::default();
+        let builtin = vocab::published_triples().iter().chain(vocab::blank_node_alignments());
+        for triple in builtin.map(|triple| triple.as_ref()).chain(added) {
+            let Some(axiom) = Axiom::read(triple).filter(|_| known.insert(triple.into_owned()))
+            else {
                 continue;
             };
-            let hierarchy = if reading.about_classes { &mut classes } else { &mut properties };
-            hierarchy.add(reading.from, reading.to, reading.swaps, axioms.len());
-            if reading.both_ways {
-                hierarchy.add(reading.to, reading.from, reading.swaps, axioms.len());
+            let number = axioms.len();
+            axioms.push(triple.into_owned());
+            let (hierarchy, above, swaps, both_ways) = match axiom {
+                Axiom::Property { above, swaps, both_ways } => {
+                    (&mut properties, above, swaps, both_ways)
+                }
+                Axiom::Class { above, both_ways } => (&mut classes, above, false, both_ways),
+                Axiom::OnProperty(_) | Axiom::HasValue(_) | Axiom::HasAnyValue => continue,
+            };
+            let step = Step { swaps, condition: vocab::condition_of(triple), axiom: number };
+            hierarchy.add(triple.subject, above, step);
+            if both_ways {
+                hierarchy.add(above, triple.subject, step);
             }
-            axioms.push(axiom.into_owned());
+        }
+        let restrictions = Restrictions::among(&axioms);
+        for restriction in restrictions.all() {
+            properties.mark_in_restriction(restriction.property.as_ref());
+            classes.mark_in_restriction(restriction.class.as_ref());
         }
         let types_are_linked = properties.contains(rdf::TYPE.into());
-        Self { axioms, known, properties, classes, types_are_linked }
+        let graph = AxiomGraph { properties, classes, restrictions };
+        Self { axioms, known, graph, types_are_linked }
     }
 
     /// Whether the triple is an axiom that the table does not have.
@@ -110,9 +84,9 @@ impl Rules {
 
     /// Whether any rule can start from the triple or lead to it.
     pub fn concerns(&self, triple: TripleRef) -> bool {
-        self.properties.contains(triple.predicate.into())
+        self.graph.properties.contains(triple.predicate.into())
             || triple.predicate == rdf::TYPE
-                && as_node(triple.object).is_some_and(|class| self.classes.contains(class))
+                && as_node(triple.object).is_some_and(|class| self.graph.classes.contains(class))
     }
 
     /// Calls `each` with everything else that follows from the triple. A link from an agent to
@@ -121,9 +95,43 @@ impl Rules {
         self.related(triple, Direction::Up, each);
     }
 
-    /// Calls `each` with every other triple that would imply this one, were it stated.
-    pub fn premises<'a>(&'a self, triple: TripleRef<'a>, each: impl FnMut(TripleRef<'a>)) {
-        self.related(triple, Direction::Down, each);
+    /// Calls `each` with the other triples that may imply this one, were they stated. One does if it
+    /// has this one among its [`consequences`](Self::consequences): a few alignments ask more of
+    /// its ends. A premise whose object may be anything is only in [`Self::premise_patterns`].
+    pub fn premises<'a>(&'a self, triple: TripleRef<'a>, mut each: impl FnMut(TripleRef<'a>)) {
+        self.related(triple, Direction::Down, |premise| {
+            if premise.subject != ANY.into() && premise.object != ANY.into() {
+                each(premise);
+            }
+        });
+    }
+
+    /// A few look-ups that between them find every statement that implies the triple, and others.
+    #[allow(dead_code)]
+    pub fn premise_patterns<'a>(&'a self, triple: TripleRef<'a>) -> Vec<TriplePattern<'a>> {
+        let mut patterns = IndexSet::<_, FxBuildHasher>::default();
+        // A link has hundreds of premises that differ in their predicate alone, and a class as
+        // many that differ in their object.
+        let mut forwards = false;
+        let mut backwards = false;
+        self.related(triple, Direction::Down, |premise| {
+            let TripleRef { subject, predicate, object } = premise;
+            if subject == triple.subject && object == triple.object {
+                forwards = true;
+            } else if object == triple.subject.into() && triple.object == subject.into() {
+                backwards = true;
+            } else if subject == triple.subject {
+                patterns.insert((Some(subject), Some(predicate), None));
+            } else {
+                let subject = Some(subject).filter(|subject| *subject != ANY.into());
+                let object = Some(object).filter(|object| *object != ANY.into());
+                patterns.insert((subject, Some(predicate), object));
+            }
+        });
+        let forwards = forwards.then_some((Some(triple.subject), None, Some(triple.object)));
+        let backwards =
+            backwards.then_some((as_node(triple.object), None, Some(triple.subject.into())));
+        forwards.into_iter().chain(backwards).chain(patterns).collect()
     }
 
     fn related<'a>(
@@ -132,55 +140,58 @@ impl Rules {
         direction: Direction,
         mut each: impl FnMut(TripleRef<'a>),
     ) {
-        if !self.types_are_linked {
-            return self.look_up(start, direction, |found| {
-                if found != start {
-                    each(found);
-                }
-            });
+        if !self.types_are_linked && self.look_up(start, direction, &mut each) {
+            return;
         }
-        let mut seen = FxHashSet::from_iter([start]);
-        let mut open = vec![start];
-        while let Some(triple) = open.pop() {
-            self.look_up(triple, direction, |found| {
-                if seen.insert(found) {
-                    open.push(found);
-                    each(found);
-                }
-            });
+        let reached = self.graph.search(start, direction);
+        for found in reached.into_keys().skip(1).filter_map(Fact::as_triple) {
+            // Nobody asks for the members of an anonymous class, such as a restriction.
+            let is_anonymous = found.predicate == rdf::TYPE
+                && found.object.is_blank_node()
+                && ![start.subject.into(), start.object].contains(&found.object);
+            if direction == Direction::Down || !is_anonymous {
+                each(found);
+            }
         }
     }
 
+    /// Gives the triple's row of the table, or else nothing and `false` if the row is not enough.
     fn look_up<'a>(
         &'a self,
         triple: TripleRef<'a>,
         direction: Direction,
-        mut each: impl FnMut(TripleRef<'a>),
-    ) {
+        each: &mut impl FnMut(TripleRef<'a>),
+    ) -> bool {
         let object = as_node(triple.object);
-        for (property, swaps) in
-            self.properties.reach(triple.predicate.into(), direction, object.is_none())
-        {
-            // A blank node, as in `[ owl:inverseOf ex:p ]`, passes a rule on but is no predicate.
-            match (property, swaps, object) {
-                (NamedOrBlankNodeRef::NamedNode(predicate), false, _) => {
-                    each(TripleRef { predicate, ..triple })
+        let class = object.filter(|_| triple.predicate == rdf::TYPE);
+        let (hierarchy, term) = match class {
+            Some(class) => (&self.graph.classes, class),
+            None => (&self.graph.properties, triple.predicate.into()),
+        };
+        let ends = Ends::of(triple.subject, triple.object);
+        let Some(row) = hierarchy.row(term, direction, ends) else { return true };
+        if row.meets_restriction {
+            return false;
+        }
+        for (other, swaps) in hierarchy.terms(row) {
+            let found = match (other, object.filter(|_| swaps)) {
+                _ if class.is_some() && (other.is_named_node() || direction == Direction::Down) => {
+                    TripleRef { object: other.into(), ..triple }
                 }
-                (NamedOrBlankNodeRef::NamedNode(predicate), true, Some(object)) => {
-                    each(TripleRef::new(object, predicate, triple.subject))
+                // A blank node, as in `[ owl:inverseOf ex:p ]`, passes a rule on and is not inferred.
+                (NamedOrBlankNodeRef::BlankNode(_), _) => continue,
+                (NamedOrBlankNodeRef::NamedNode(predicate), None) => {
+                    TripleRef { predicate, ..triple }
                 }
-                _ => {}
+                (NamedOrBlankNodeRef::NamedNode(predicate), Some(object)) => {
+                    TripleRef::new(object, predicate, triple.subject)
+                }
+            };
+            if found != triple {
+                each(found);
             }
         }
-        if let Some(class) = object.filter(|_| triple.predicate == rdf::TYPE) {
-            for (other, _) in self.classes.reach(class, direction, false) {
-                // Nobody asks for the members of an anonymous class, such as a restriction.
-                let derived = if direction == Direction::Up { other } else { class };
-                if derived.is_named_node() {
-                    each(TripleRef { object: other.into(), ..triple });
-                }
-            }
-        }
+        true
     }
 
     /// The predicates, and for `rdf:type` the classes, of the statements whose consequences depend
@@ -189,29 +200,63 @@ impl Rules {
         &'a self,
         axiom: TripleRef<'a>,
     ) -> Vec<(NamedNodeRef<'a>, Option<TermRef<'a>>)> {
-        let Some(reading) = read(axiom) else { return Vec::new() };
-        let at_or_below = |hierarchy: &'a Hierarchy, term: NamedOrBlankNodeRef<'a>| {
-            std::iter::once(term)
-                .chain(hierarchy.reach(term, Direction::Down, false).map(|(term, _)| term))
+        let start = match Axiom::read(axiom) {
+            None => return Vec::new(),
+            Some(Axiom::Property { .. }) => Term::Property(axiom.subject),
+            Some(_) => Term::Class(axiom.subject),
         };
-        let mut patterns = Vec::new();
-        let mut properties = Vec::new();
-        if reading.about_classes {
-            patterns.extend(
-                at_or_below(&self.classes, reading.from)
-                    .map(|class| (rdf::TYPE, Some(class.into()))),
-            );
-        } else {
-            properties.extend(at_or_below(&self.properties, reading.from));
-        }
+        let patterns = self.at_or_below(start).into_iter().filter_map(|term| match term {
+            Term::Class(class) => Some((rdf::TYPE, Some(class.into()))),
+            Term::Property(NamedOrBlankNodeRef::NamedNode(predicate)) => Some((predicate, None)),
+            Term::Property(NamedOrBlankNodeRef::BlankNode(_)) => None,
+        });
+        patterns.collect()
+    }
+
+    /// The properties and classes whose statements may lead to one with `start`.
+    fn at_or_below<'a>(&'a self, start: Term<'a>) -> IndexSet<Term<'a>, FxBuildHasher> {
+        let AxiomGraph { properties, classes, restrictions } = &self.graph;
+        let mut terms = IndexSet::from_iter([start]);
         if self.types_are_linked {
-            properties.extend(at_or_below(&self.properties, rdf::TYPE.into()));
+            terms.insert(Term::Property(rdf::TYPE.into()));
+            terms.extend(restrictions.all().iter().map(|r| Term::Property(r.property.as_ref())));
         }
-        patterns.extend(properties.into_iter().filter_map(|property| match property {
-            NamedOrBlankNodeRef::NamedNode(predicate) => Some((predicate, None)),
-            NamedOrBlankNodeRef::BlankNode(_) => None,
-        }));
-        patterns
+        let mut next = 0;
+        while let Some(&term) = terms.get_index(next) {
+            next += 1;
+            match term {
+                Term::Property(property) => {
+                    let below = properties.steps(property, Direction::Down, Ends::IRIS);
+                    terms.extend(below.map(|(property, _)| Term::Property(property)));
+                    let giving = restrictions.giving(property);
+                    terms.extend(giving.map(|r| Term::Class(r.class.as_ref())));
+                }
+                Term::Class(class) => {
+                    let below = classes.steps(class, Direction::Down, Ends::IRIS);
+                    terms.extend(below.map(|(class, _)| Term::Class(class)));
+                    let defining = restrictions.defining(class);
+                    terms.extend(defining.map(|r| Term::Property(r.property.as_ref())));
+                }
+            }
+        }
+        terms
+    }
+
+    /// The predicates other than `rdf:type` whose statements can give their subject or object a
+    /// class by way of a restriction, as `wdt:P31` does.
+    pub fn classifying_predicates(&self) -> Vec<NamedNodeRef<'_>> {
+        let AxiomGraph { properties, restrictions, .. } = &self.graph;
+        let restricted = restrictions.all().iter().map(|restriction| restriction.property.as_ref());
+        let mut all: IndexSet<_, FxBuildHasher> = restricted.collect();
+        for property in all.clone() {
+            let row = properties.row(property, Direction::Down, Ends::IRIS);
+            all.extend(row.into_iter().flat_map(|row| properties.terms(row)).map(|(term, _)| term));
+        }
+        let named = all.into_iter().filter_map(|property| match property {
+            NamedOrBlankNodeRef::NamedNode(predicate) if predicate != rdf::TYPE => Some(predicate),
+            _ => None,
+        });
+        named.collect()
     }
 
     /// A shortest chain of axioms that leads from the premise to the conclusion.
@@ -220,41 +265,21 @@ impl Rules {
         premise: TripleRef<'a>,
         conclusion: TripleRef<'a>,
     ) -> Option<Vec<&'a Triple>> {
-        type State<'a> = (NamedOrBlankNodeRef<'a>, NamedOrBlankNodeRef<'a>, TermRef<'a>);
-        let state = |triple: TripleRef<'a>| -> State<'a> {
-            (triple.subject, triple.predicate.into(), triple.object)
-        };
-        let mut came_from: FxHashMap<State, Option<(State, usize)>> =
-            FxHashMap::from_iter([(state(premise), None)]);
-        let mut open = VecDeque::from([state(premise)]);
-        while let Some(current @ (subject, property, object)) = open.pop_front() {
-            let by_property =
-                self.properties.steps(property).filter_map(|(property, swaps, axiom)| {
-                    let next = if swaps {
-                        (as_node(object)?, property, subject.into())
-                    } else {
-                        (subject, property, object)
-                    };
-                    Some((next, axiom))
-                });
-            let class = as_node(object).filter(|_| property == rdf::TYPE.into());
-            let by_class = class.into_iter().flat_map(|class| self.classes.steps(class));
-            for (next, axiom) in by_property
-                .chain(by_class.map(|(class, _, axiom)| ((subject, property, class.into()), axiom)))
-            {
-                came_from.entry(next).or_insert_with(|| {
-                    open.push_back(next);
-                    Some((current, axiom))
-                });
-            }
+        let reached = self.graph.search(premise, Direction::Up);
+        let mut numbers = Vec::new();
+        let mut origin = reached.get(&Fact::from(conclusion))?;
+        while let Some(step) = origin {
+            numbers.extend(step.axioms.iter().rev());
+            origin = &reached[step.previous];
         }
-        let mut chain = Vec::new();
-        let mut step = came_from.get(&state(conclusion))?;
-        while let Some((previous, axiom)) = step {
-            chain.push(&self.axioms[*axiom]);
-            step = &came_from[previous];
-        }
-        chain.reverse();
-        Some(chain)
+        numbers.dedup();
+        Some(numbers.into_iter().rev().map(|number: usize| &self.axioms[number]).collect())
     }
+}
+
+/// A term of one hierarchy or the other. One IRI may be in both.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Term<'a> {
+    Property(NamedOrBlankNodeRef<'a>),
+    Class(NamedOrBlankNodeRef<'a>),
 }

@@ -1,8 +1,8 @@
 //! The faults that fail a vocabulary build.
 
-use super::Vocabulary;
-use super::model::{Designator, Kind, Problems, Term};
+use super::model::{Designator, Kind, Problems, Term, Translation};
 use super::ns::{NAMESPACE, shorten};
+use super::vocabulary::Vocabulary;
 use oxrdf::NamedNode;
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -12,12 +12,14 @@ pub(super) fn check(vocabulary: &Vocabulary) -> Problems {
     checker.duplicates();
     for term in vocabulary.terms() {
         checker.references(term);
+        checker.ends(term);
         checker.cycle(term, "hierarchy", |term| &term.parents);
         checker.cycle(term, "listed_under nesting", listed_under);
         if let Some(designator) = &term.designator {
             checker.reciprocal(term, designator);
         }
     }
+    vocabulary.translations.iter().for_each(|translation| checker.translation(translation));
     checker.problems
 }
 
@@ -87,10 +89,7 @@ impl Checker<'_> {
                 .iter()
                 .any(|namespace| iri.as_str().starts_with(namespace));
             let fault = match self.vocabulary.term(iri.as_ref()) {
-                None if is_ours => match self.vocabulary.nearest(iri.as_str()) {
-                    Some(near) => format!("is not defined; did you mean {}?", self.name(&near.iri)),
-                    None => "is not defined".to_owned(),
-                },
+                None if is_ours => self.undefined(iri),
                 Some(other) if other.kind != kind => format!("is no {}", kind.noun()),
                 _ => continue,
             };
@@ -98,6 +97,90 @@ impl Checker<'_> {
                 &term.place,
                 format!("{} refers to {}, which {fault}", term.name, self.name(iri)),
             );
+        }
+    }
+
+    /// Every link also holds with each super-property, so some kind at each end must suit that too.
+    fn ends(&mut self, term: &Term) {
+        let parents = term.parents.iter().filter_map(|iri| self.vocabulary.term(iri.as_ref()));
+        for parent in parents {
+            if parent.designator.as_ref().is_some_and(|designator| designator.advisory_ends) {
+                continue;
+            }
+            for (end, ours, theirs) in [
+                ("subject", &term.subject, &parent.subject),
+                ("object", &term.object, &parent.object),
+            ] {
+                let fits = |class| theirs.iter().any(|other| self.may_overlap(class, other));
+                if !ours.is_empty() && !theirs.is_empty() && !ours.iter().any(fits) {
+                    let cause = format!(
+                        "impossible ends: the {end} of {} is {}, but that of its super-property {} is {}",
+                        term.name,
+                        self.names(ours),
+                        self.name(&parent.iri),
+                        self.names(theirs)
+                    );
+                    self.problems.add(&term.place, cause);
+                }
+            }
+        }
+    }
+
+    /// Whether one node can be of both classes. Of another vocabulary's, nothing is known.
+    fn may_overlap(&self, a: &NamedNode, b: &NamedNode) -> bool {
+        let vocabulary = self.vocabulary;
+        let is_foreign =
+            |class: &NamedNode| vocabulary.term(class.as_ref()).is_none_or(|term| term.reused);
+        let is_below_both = |class: &Term| {
+            [a, b].iter().all(|above| vocabulary.is_at_or_below(class.iri.as_ref(), above.as_ref()))
+        };
+        let terms = vocabulary.with_bases().flat_map(Vocabulary::terms);
+        a == b
+            || is_foreign(a)
+            || is_foreign(b)
+            || terms.filter(|term| term.kind == Kind::Class).any(is_below_both)
+    }
+
+    fn translation(&mut self, translation: &Translation) {
+        let language = &translation.language;
+        // A word is an alias in MARC and in sheets, so it can stand for one term only.
+        let inherited = self.vocabulary.base.iter().flat_map(|base| base.translated_labels());
+        let mut labels: HashMap<_, _> = inherited
+            .filter(|(known, _, _)| known == language)
+            .map(|(_, label, term)| ((term.kind == Kind::Class, label.to_lowercase()), term))
+            .collect();
+        for (iri, wording) in &translation.terms {
+            let mut faults = Vec::new();
+            match self.vocabulary.term(iri.as_ref()) {
+                None => faults.push(self.undefined(iri)),
+                Some(term) => {
+                    for label in wording.labels() {
+                        let key = (term.kind == Kind::Class, label.to_lowercase());
+                        let first = *labels.entry(key).or_insert(term);
+                        if label.is_empty() {
+                            faults.push("has an empty label".to_owned());
+                        } else if first.iri != term.iri {
+                            let first = self.name(&first.iri);
+                            faults.push(format!("has a duplicate label: \"{label}\" is {first}"));
+                        }
+                    }
+                }
+            }
+            let is_whole = |text: &String| text.contains("{subject}") && text.contains("{object}");
+            if !wording.sentence.iter().all(is_whole) {
+                faults.push("has no {subject} or no {object} in its sentence".to_owned());
+            }
+            for fault in faults {
+                let cause = format!("in \"{language}\", {} {fault}", self.name(iri));
+                self.problems.add(&wording.place, cause);
+            }
+        }
+    }
+
+    fn undefined(&self, iri: &NamedNode) -> String {
+        match self.vocabulary.nearest(iri.as_str()) {
+            Some(near) => format!("is not defined; did you mean {}?", self.name(&near.iri)),
+            None => "is not defined".to_owned(),
         }
     }
 

@@ -1,19 +1,27 @@
 //! From source files to a checked [`Vocabulary`].
 
+use super::checks;
 use super::entries::EntryReader;
 use super::model::{Metadata, Place, Problems, Set};
+use super::names::{
+    FILE_NAME_RULE, LANGUAGE_RULE, LOCAL_NAME_RULE, is_file_name, is_language_tag, is_local_name,
+};
 use super::ns::{NAMESPACE, PREFIXES, k};
 use super::source::{SourceFile, SourceText};
-use super::{Vocabulary, checks};
+use super::vocabulary::Vocabulary;
 use oxrdf::{NamedNode, NamedNodeRef};
 use std::str::FromStr;
 
-pub(super) fn compile(sources: &[SourceText]) -> Result<Vocabulary, Problems> {
+/// `base` gives the vocabulary that sources in a namespace other than Kindred's build on.
+pub(super) fn compile(
+    sources: &[SourceText],
+    base: impl FnOnce() -> &'static Vocabulary,
+) -> Result<Vocabulary, Problems> {
     let mut files = parse(sources)?;
     // The header's file leads and the rest go by name, so the order of arguments changes nothing.
     files.sort_by_key(|(source, file)| (file.vocabulary.is_none(), source.name));
     let metadata = header(&files)?;
-    let base = (metadata.namespace != NAMESPACE).then(Vocabulary::builtin);
+    let base = (metadata.namespace != NAMESPACE).then(base);
 
     let mut reader = EntryReader::new(&metadata);
     let mut sets: Vec<Set> = Vec::new();
@@ -39,8 +47,9 @@ pub(super) fn compile(sources: &[SourceText]) -> Result<Vocabulary, Problems> {
     }
     for (source, file) in &files {
         reader.read_annotations(source, file);
+        reader.read_translations(source, file);
     }
-    let EntryReader { terms, mirrored, problems, .. } = reader;
+    let EntryReader { terms, mirrored, translations, problems, .. } = reader;
     problems.into_result()?;
 
     if sets.is_empty() {
@@ -54,6 +63,7 @@ pub(super) fn compile(sources: &[SourceText]) -> Result<Vocabulary, Problems> {
         });
     }
     let mut vocabulary = Vocabulary::new(metadata, sets, terms, base);
+    vocabulary.translations = translations;
     complete_hierarchy(&mut vocabulary, &mirrored);
     checks::check(&vocabulary).into_result()?;
     Ok(vocabulary)
@@ -92,7 +102,8 @@ fn header(files: &[(SourceText, SourceFile)]) -> Result<Metadata, Problems> {
     for cause in header_faults(metadata) {
         problems.add(&place, cause);
     }
-    problems.into_result().map(|()| metadata.clone())
+    let language = metadata.language.to_ascii_lowercase();
+    problems.into_result().map(|()| Metadata { language, ..metadata.clone() })
 }
 
 fn header_faults(metadata: &Metadata) -> Vec<String> {
@@ -105,6 +116,9 @@ fn header_faults(metadata: &Metadata) -> Vec<String> {
     }
     if metadata.title.trim().is_empty() {
         faults.push("the title is empty".to_owned());
+    }
+    if !is_language_tag(&metadata.language) {
+        faults.push(format!("\"{}\" {LANGUAGE_RULE}", metadata.language));
     }
     if !is_local_name(prefix) {
         faults.push(format!("the prefix \"{prefix}\" {LOCAL_NAME_RULE}"));
@@ -129,20 +143,6 @@ fn header_faults(metadata: &Metadata) -> Vec<String> {
         faults.push(format!("the license \"{license}\" must be an IRI"));
     }
     faults
-}
-
-const FILE_NAME_RULE: &str = "may hold only letters, digits, dots, hyphens and underscores";
-pub(super) const LOCAL_NAME_RULE: &str =
-    "must be a letter followed by letters, digits, hyphens or underscores";
-
-fn is_file_name(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))
-}
-
-pub(super) fn is_local_name(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic)
-        && text.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
 }
 
 /// Fills in what the sources leave unsaid: default sets, default parents, and the mirror image of

@@ -1,9 +1,9 @@
 //! From the entries of a source file to terms: names resolved, each pair unfolded.
 
-use super::compile::{LOCAL_NAME_RULE, is_local_name};
-use super::model::{Designator, Kind, Metadata, Place, Problems, Term};
+use super::model::{Designator, Kind, Metadata, Place, Problems, Term, Translation, Wording};
+use super::names::{LANGUAGE_RULE, LOCAL_NAME_RULE, is_language_tag, is_local_name};
 use super::ns;
-use super::source::{Entry, Reciprocal, SourceFile, SourceText, Texts, texts};
+use super::source::{Entry, Reciprocal, SourceFile, SourceText, Texts, WordingEntry, texts};
 use oxrdf::NamedNode;
 
 const DESCRIPTION_KEYS: &[&str] = &["label", "definition", "set", "section"];
@@ -16,12 +16,19 @@ pub(super) struct EntryReader<'a> {
     pub terms: Vec<Term>,
     /// The positions in `terms` of the reciprocals that were written inside their pair.
     pub mirrored: Vec<usize>,
+    pub translations: Vec<Translation>,
     pub problems: Problems,
 }
 
 impl<'a> EntryReader<'a> {
     pub fn new(metadata: &'a Metadata) -> Self {
-        Self { metadata, terms: Vec::new(), mirrored: Vec::new(), problems: Problems::default() }
+        Self {
+            metadata,
+            terms: Vec::new(),
+            mirrored: Vec::new(),
+            translations: Vec::new(),
+            problems: Problems::default(),
+        }
     }
 
     pub fn read_terms(&mut self, source: &SourceText, file: &SourceFile) {
@@ -66,6 +73,32 @@ impl<'a> EntryReader<'a> {
             term.see_also.extend(see_also);
             let notes: Vec<_> = term.note.iter().chain(&entry.note).map(String::as_str).collect();
             term.note = (!notes.is_empty()).then(|| notes.join(" "));
+        }
+    }
+
+    /// Several tables in one language add up.
+    pub fn read_translations(&mut self, source: &SourceText, file: &SourceFile) {
+        for entry in &file.translation {
+            let language = entry.language.get_ref().to_ascii_lowercase();
+            let place = source.place(entry.language.span().start);
+            if !is_language_tag(&language) {
+                self.problems.add(&place, format!("\"{language}\" {LANGUAGE_RULE}"));
+            }
+            let known = self.translations.iter().position(|known| known.language == language);
+            let mut translation = match known {
+                Some(position) => self.translations.remove(position),
+                None => Translation { language, notes: Vec::new(), terms: Default::default() },
+            };
+            translation.notes.extend(entry.note.clone());
+            for (name, wording) in &entry.terms {
+                let place = source.place(name.span().start);
+                let iri = self.resolve(name.get_ref(), &place);
+                if let Some(first) = translation.terms.insert(iri, read_wording(wording, &place)) {
+                    let cause = format!("{name} is already translated at {}", first.place);
+                    self.problems.add(&place, cause);
+                }
+            }
+            self.translations.push(translation);
         }
     }
 
@@ -121,7 +154,10 @@ impl<'a> EntryReader<'a> {
         pair: &Entry,
         reciprocal: NamedNode,
     ) -> Designator {
-        let fallback = || format!("{{subject}} has {} {{object}}", term.label);
+        let fallback = || match self.metadata.language.split('-').next() {
+            Some("en") => format!("{{subject}} has {} {{object}}", term.label),
+            _ => format!("{{subject}} – {}: {{object}}", term.label),
+        };
         let sentence = side.sentence.clone().unwrap_or_else(fallback);
         if !sentence.contains("{subject}") || !sentence.contains("{object}") {
             self.lacks(term, "{subject} or no {object} in its sentence");
@@ -206,5 +242,22 @@ impl<'a> EntryReader<'a> {
             self.problems.add(place, format!("\"{name}\" does not make an IRI: {error}"));
         }
         NamedNode::new_unchecked(iri)
+    }
+}
+
+fn read_wording(entry: &WordingEntry, place: &Place) -> Wording {
+    let (labels, definition, sentence) = match entry {
+        WordingEntry::Labels(labels) => (labels, None, None),
+        WordingEntry::Full { label, definition, sentence } => {
+            (label, definition.clone(), sentence.clone())
+        }
+    };
+    let mut labels = labels.as_slice().iter().map(|label| label.trim().to_owned());
+    Wording {
+        label: labels.next().unwrap_or_default(),
+        other_labels: labels.collect(),
+        definition,
+        sentence,
+        place: place.clone(),
     }
 }

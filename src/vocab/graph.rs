@@ -1,9 +1,9 @@
 //! The vocabulary as an OWL 2 DL graph, following the
 //! [mapping to RDF](https://www.w3.org/TR/owl2-mapping-to-rdf/).
 
-use super::Vocabulary;
-use super::model::{Kind, Metadata, Set, Term};
+use super::model::{Kind, Metadata, Set, Term, Translation, fill_sentence};
 use super::ns::{self, k, owl};
+use super::vocabulary::Vocabulary;
 use oxrdf::vocab::{rdf, rdfs, xsd};
 use oxrdf::{BlankNode, Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, Triple};
 use std::collections::{BTreeMap, HashSet};
@@ -38,6 +38,23 @@ impl Vocabulary {
         builder.triples
     }
 
+    /// The terms in one more language. It is no part of the whole, so a query on that finds one label
+    /// for each term.
+    pub(crate) fn translation_graph(&self, translation: &Translation) -> Vec<Triple> {
+        let mut builder = Builder::new(self);
+        let node = self.metadata.translation_iri(&translation.language);
+        builder.texts(&node, "skos:note", &translation.notes);
+        builder.language = &translation.language;
+        for (iri, wording) in &translation.terms {
+            builder.texts(iri, "rdfs:label", [&wording.label]);
+            builder.texts(iri, "skos:altLabel", &wording.other_labels);
+            builder.texts(iri, "skos:definition", &wording.definition);
+            let example = wording.sentence.as_ref().map(|text| fill_sentence(text, "A", "B"));
+            builder.texts(iri, "skos:example", &example);
+        }
+        builder.with_declarations()
+    }
+
     fn graph_of(&self, sets: &[Set]) -> Vec<Triple> {
         let mut builder = Builder::new(self);
         builder.header();
@@ -51,6 +68,8 @@ impl Vocabulary {
 
 struct Builder<'a> {
     vocabulary: &'a Vocabulary,
+    /// The language of the texts that come next.
+    language: &'a str,
     triples: Vec<Triple>,
     /// OWL 2 DL wants each class and property declared where it is used.
     used: BTreeMap<NamedNode, Kind>,
@@ -60,10 +79,6 @@ fn iri(prefixed: &str) -> NamedNode {
     NamedNode::new_unchecked(ns::expand(prefixed))
 }
 
-fn english(text: &str) -> Literal {
-    Literal::new_language_tagged_literal_unchecked(text, "en")
-}
-
 fn is_built_in(iri: &NamedNode) -> bool {
     let name = ns::shorten(iri.as_str());
     ["rdf:", "rdfs:", "owl:", "xsd:"].iter().any(|prefix| name.starts_with(prefix))
@@ -71,7 +86,8 @@ fn is_built_in(iri: &NamedNode) -> bool {
 
 impl<'a> Builder<'a> {
     fn new(vocabulary: &'a Vocabulary) -> Self {
-        Self { vocabulary, triples: Vec::new(), used: BTreeMap::new() }
+        let language = &vocabulary.metadata.language;
+        Self { vocabulary, language, triples: Vec::new(), used: BTreeMap::new() }
     }
 
     fn ontology(&self) -> NamedNode {
@@ -107,7 +123,9 @@ impl<'a> Builder<'a> {
         texts: impl IntoIterator<Item = &'t String>,
     ) {
         let texts = texts.into_iter().filter(|text| !text.is_empty());
-        self.annotate(subject, iri(property), texts.map(|text| english(text)));
+        let language = self.language;
+        let tagged = |text| Literal::new_language_tagged_literal_unchecked(text, language);
+        self.annotate(subject, iri(property), texts.map(tagged));
     }
 
     fn link(
@@ -175,7 +193,7 @@ impl<'a> Builder<'a> {
         }
         self.texts(node, "skos:scopeNote", &term.note);
         self.annotate(node, k::SECTION, term.sections.iter().map(Literal::new_simple_literal));
-        self.annotate(node, k::FRAD_ELEMENT, term.frad.iter().map(|element| english(element)));
+        self.texts(node, k::FRAD_ELEMENT.as_str(), &term.frad);
         self.annotate(node, rdfs::SEE_ALSO, term.see_also.iter().cloned());
         self.annotate(node, iri("dcterms:isPartOf"), [self.vocabulary.metadata.set_iri(&term.set)]);
     }

@@ -1,6 +1,7 @@
 //! The terms of a vocabulary, with every name resolved.
 
 use super::ns::owl;
+use indexmap::IndexMap;
 use oxrdf::{NamedNode, NamedNodeRef};
 use serde::Deserialize;
 use std::fmt;
@@ -13,12 +14,17 @@ pub(crate) struct Metadata {
     pub namespace: String,
     pub prefix: String,
     pub title: String,
+    /// The language of the labels, definitions and notes, other than those of a translation.
+    #[serde(default = "english")]
+    pub language: String,
     pub description: Option<String>,
     pub version: Option<String>,
     /// Versions whose IRIs must go on working.
     #[serde(default)]
     pub earlier_versions: Vec<String>,
+    #[serde(default, deserialize_with = "date")]
     pub created: Option<String>,
+    #[serde(default, deserialize_with = "date")]
     pub modified: Option<String>,
     pub creator: Option<String>,
     pub license: Option<String>,
@@ -26,6 +32,19 @@ pub(crate) struct Metadata {
     pub sources: Vec<String>,
     #[serde(default)]
     pub notes: Vec<String>,
+}
+
+fn english() -> String {
+    "en".to_owned()
+}
+
+/// A date with or without quotation marks: TOML has both.
+fn date<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    Ok(Some(match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(text) => text,
+        toml::Value::Datetime(date) => date.to_string(),
+        other => other.to_string(),
+    }))
 }
 
 impl Metadata {
@@ -39,6 +58,10 @@ impl Metadata {
 
     pub fn version_iri(&self) -> Option<NamedNode> {
         Some(self.document_iri(self.version.as_ref()?))
+    }
+
+    pub fn translation_iri(&self, language: &str) -> NamedNode {
+        self.document_iri(&format!("languages/{language}"))
     }
 
     pub fn set_iri(&self, set: &str) -> NamedNode {
@@ -136,10 +159,39 @@ pub(crate) struct Designator {
 impl Designator {
     /// The link in words, with the two names in their places.
     pub fn in_words(&self, subject: &str, object: &str) -> String {
-        // Split first, so that a name that contains a placeholder stays as it is.
-        let pieces = self.sentence.split("{subject}");
-        let pieces: Vec<_> = pieces.map(|piece| piece.replace("{object}", object)).collect();
-        pieces.join(subject)
+        fill_sentence(&self.sentence, subject, object)
+    }
+}
+
+pub(super) fn fill_sentence(sentence: &str, subject: &str, object: &str) -> String {
+    // Split first, so that a name that contains a placeholder stays as it is.
+    let pieces = sentence.split("{subject}");
+    let pieces: Vec<_> = pieces.map(|piece| piece.replace("{object}", object)).collect();
+    pieces.join(subject)
+}
+
+/// Terms in one more language. They may be those of the vocabulary that this one builds on.
+#[derive(Clone, Debug)]
+pub(crate) struct Translation {
+    pub language: String,
+    /// Who made it, and from what.
+    pub notes: Vec<String>,
+    pub terms: IndexMap<NamedNode, Wording>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Wording {
+    pub label: String,
+    /// Other words for the term, such as its feminine form.
+    pub other_labels: Vec<String>,
+    pub definition: Option<String>,
+    pub sentence: Option<String>,
+    pub place: Place,
+}
+
+impl Wording {
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        std::iter::once(&self.label).chain(&self.other_labels).map(String::as_str)
     }
 }
 

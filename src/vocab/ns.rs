@@ -34,13 +34,17 @@ pub(crate) fn is_reserved<'a>(graph: impl Into<oxrdf::GraphNameRef<'a>>) -> bool
 pub(crate) const PREFIXES: &[(&str, &str)] = &[
     ("k", NAMESPACE),
     ("agrelon", "https://d-nb.info/standards/elementset/agrelon#"),
+    ("dbo", "http://dbpedia.org/ontology/"),
     ("dcam", "http://purl.org/dc/dcam/"),
     ("dcterms", "http://purl.org/dc/terms/"),
     ("foaf", "http://xmlns.com/foaf/0.1/"),
     ("gndo", "https://d-nb.info/standards/elementset/gnd#"),
+    ("gvp", "http://vocab.getty.edu/ontology#"),
+    ("madsrdf", "http://www.loc.gov/mads/rdf/v1#"),
     ("owl", "http://www.w3.org/2002/07/owl#"),
     ("rdaa", "http://rdaregistry.info/Elements/a/"),
     ("rdac", "http://rdaregistry.info/Elements/c/"),
+    ("rdau", "http://rdaregistry.info/Elements/u/"),
     ("rdf", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
     ("rdfs", "http://www.w3.org/2000/01/rdf-schema#"),
     ("rico", "https://www.ica.org/standards/RiC/ontology#"),
@@ -52,6 +56,8 @@ pub(crate) const PREFIXES: &[(&str, &str)] = &[
     ("vann", "http://purl.org/vocab/vann/"),
     ("void", "http://rdfs.org/ns/void#"),
     ("vs", "http://www.w3.org/2003/06/sw-vocab-status/ns#"),
+    ("wd", "http://www.wikidata.org/entity/"),
+    ("wdt", "http://www.wikidata.org/prop/direct/"),
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
 ];
 
@@ -107,6 +113,7 @@ terms!(owl, "http://www.w3.org/2002/07/owl#":
     EQUIVALENT_CLASS = "equivalentClass", EQUIVALENT_PROPERTY = "equivalentProperty",
     IMPORTS = "imports", INVERSE_OF = "inverseOf", UNION_OF = "unionOf",
     HAS_VALUE = "hasValue", ON_PROPERTY = "onProperty", SAME_AS = "sameAs",
+    SOME_VALUES_FROM = "someValuesFrom", THING = "Thing",
 );
 
 terms!(skos, "http://www.w3.org/2004/02/skos/core#": ALT_LABEL = "altLabel");

@@ -1,6 +1,9 @@
 //! The vocabulary for people: what the HTML reference and the term pages show.
 
-use super::{Set, Term, Vocabulary, alignments, ns};
+use super::alignments::alignments;
+use super::model::{Metadata, Set, Term, Translation};
+use super::ns;
+use super::vocabulary::Vocabulary;
 use askama::Template;
 use oxrdf::{NamedNode, NamedOrBlankNode};
 use std::io;
@@ -95,6 +98,7 @@ impl<'a> Viewer<'a> {
             rows.push(("Names of", links(&designator.names_of)));
             rows.push(("Older labels", texts(&designator.older_labels)));
         }
+        rows.push(("Other languages", self.translations(term)));
         rows.retain(|(_, values)| !values.is_empty());
         let aligned =
             alignments().iter().filter(|axiom| axiom.object.as_ref() == term.iri.as_ref().into());
@@ -116,6 +120,17 @@ impl<'a> Viewer<'a> {
                 })
                 .collect(),
         }
+    }
+
+    fn translations(&self, term: &Term) -> Vec<Link> {
+        let languages = self.vocabulary.translations.iter();
+        let languages = languages.filter(|translation| translation.terms.contains_key(&term.iri));
+        let link = |translation: &Translation| {
+            let words = self.vocabulary.words(term, &[&translation.language]);
+            let definition = words.definition.map(|text| format!(": {text}")).unwrap_or_default();
+            Link { text: format!("{} ({}){definition}", words.label, words.language), href: None }
+        };
+        languages.map(link).collect()
     }
 
     fn link(&self, iri: &NamedNode) -> Link {
@@ -142,13 +157,14 @@ pub(crate) fn web_address(iri: &str) -> Option<&str> {
 #[derive(Template)]
 #[template(path = "vocab/reference.html")]
 struct Reference<'a> {
-    metadata: &'a super::Metadata,
+    metadata: &'a Metadata,
+    downloads: &'a [&'a str],
     sets: Vec<SetView<'a>>,
 }
 
-/// The whole reference as one file that needs no other.
-pub(super) fn standalone_page(vocabulary: &Vocabulary) -> io::Result<String> {
+/// The whole reference as one file that needs no other, with links to the files in `downloads`.
+pub(super) fn standalone_page(vocabulary: &Vocabulary, downloads: &[&str]) -> io::Result<String> {
     let sets = Viewer { vocabulary, term_base: "#" }.sets();
-    let page = Reference { metadata: &vocabulary.metadata, sets };
+    let page = Reference { metadata: &vocabulary.metadata, downloads, sets };
     Ok(page.render().map_err(io::Error::other)? + "\n")
 }

@@ -2,6 +2,7 @@
 
 use super::model::{Kind, Metadata, Place};
 use serde::Deserialize;
+use std::collections::BTreeMap;
 use toml::Spanned;
 
 /// The name and text of one source file.
@@ -11,13 +12,21 @@ pub(crate) struct SourceText<'a> {
     pub text: &'a str,
 }
 
+/// Files of the repository, as part of the binary.
+macro_rules! embedded {
+    ($($name:literal),+ $(,)?) => {
+        &[$(SourceText {
+            name: $name,
+            text: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $name)),
+        }),+]
+    };
+}
+pub(super) use embedded;
+
 impl SourceText<'_> {
     pub(super) fn place(&self, offset: usize) -> Place {
         let before = &self.text.as_bytes()[..offset.min(self.text.len())];
-        Place {
-            file: self.name.to_owned(),
-            line: 1 + before.iter().filter(|byte| **byte == b'\n').count(),
-        }
+        Place { file: self.name.to_owned(), line: 1 + memchr::memchr_iter(b'\n', before).count() }
     }
 }
 
@@ -31,6 +40,26 @@ pub(super) struct SourceFile {
     pub reuse: Vec<Entry>,
     pub designator: Vec<Entry>,
     pub annotate: Vec<Entry>,
+    pub translation: Vec<TranslationEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TranslationEntry {
+    pub language: Spanned<String>,
+    pub note: Option<String>,
+    pub terms: BTreeMap<Spanned<String>, WordingEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(
+    untagged,
+    deny_unknown_fields,
+    expecting = "a label, a list of labels, or a table of label, definition and sentence"
+)]
+pub(super) enum WordingEntry {
+    Labels(Texts),
+    Full { label: Texts, definition: Option<String>, sentence: Option<String> },
 }
 
 #[derive(Deserialize)]
@@ -108,12 +137,17 @@ pub(super) enum Texts {
     Many(Vec<String>),
 }
 
-pub(super) fn texts(value: &Option<Texts>) -> &[String] {
-    match value {
-        None => &[],
-        Some(Texts::One(text)) => std::slice::from_ref(text),
-        Some(Texts::Many(texts)) => texts,
+impl Texts {
+    pub fn as_slice(&self) -> &[String] {
+        match self {
+            Self::One(text) => std::slice::from_ref(text),
+            Self::Many(texts) => texts,
+        }
     }
+}
+
+pub(super) fn texts(value: &Option<Texts>) -> &[String] {
+    value.as_ref().map_or(&[], Texts::as_slice)
 }
 
 pub(super) enum Reciprocal {

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from rdflib import RDFS, Graph, Namespace
+from rdflib import OWL, RDFS, SKOS, BNode, Graph, Namespace
 
 VOCAB = Path(__file__).parents[2] / "vocab"
 K = Namespace("https://w3id.org/kindred/terms/")
@@ -85,36 +85,45 @@ def agent_links(registry):
     return links
 
 
-@pytest.mark.parametrize("name", ["agrelon", "foaf", "gnd", "rda", "rico", "schema"])
-def test_each_foreign_term_runs_up_to_one_of_ours(name, source, properties):
-    allowed = {
-        RDFS.subClassOf: {K[entry["term"]] for entry in source["class"]},
-        RDFS.subPropertyOf: {RDFS.label, *properties},
-    }
-    graph = Graph().parse(VOCAB / f"alignments/{name}.ttl")
-    assert len(graph) == len(set(graph.subjects())) > 0
-    for theirs, axiom, ours in graph:
+@pytest.mark.parametrize("path", sorted(VOCAB.glob("alignments/*.ttl")), ids=lambda path: path.stem)
+def test_each_foreign_term_runs_up_to_one_of_ours(path):
+    ours = Graph().parse(VOCAB / "generated/kindred.ttl")
+    defined = {term for term in ours.subjects(RDFS.label) if term in K}
+    classes = defined & set(ours.subjects(None, OWL.Class))
+    links = defined - classes
+    graph = Graph().parse(path)
+    assert len(graph) > 0
+    for theirs, axiom, term in graph:
         assert theirs not in K
-        assert ours in allowed.get(axiom, ()), theirs
+        if axiom == RDFS.subClassOf:
+            assert term in classes or graph.value(term, OWL.hasValue) in links, theirs
+        elif axiom == RDFS.subPropertyOf:
+            term = graph.value(term, OWL.inverseOf) or term
+            assert term in {RDFS.label, SKOS.altLabel, *links}, theirs
+        else:
+            assert isinstance(theirs, BNode)
+            assert axiom in (OWL.inverseOf, OWL.onProperty, OWL.hasValue, OWL.someValuesFrom)
 
 
 @pytest.mark.parametrize("name", ["agrelon", "gnd", "schema"])
 def test_http_and_https_iris_are_aligned_alike(name):
     by_scheme = {"http": set(), "https": set()}
     for theirs, _, ours in Graph().parse(VOCAB / f"alignments/{name}.ttl"):
-        scheme, rest = str(theirs).split(":", 1)
-        by_scheme[scheme].add((rest, ours))
+        if not isinstance(theirs, BNode):
+            scheme, rest = str(theirs).split(":", 1)
+            by_scheme[scheme].add((rest, None if isinstance(ours, BNode) else ours))
     assert by_scheme["http"] == by_scheme["https"]
 
 
 def test_aligned_rda_terms_exist(rda, registry):
     # The test data has no datatype elements; they share the canonical numbers.
-    canonical = {term.replace("d:", ":") for term in rda}
+    canonical = {term.replace("d:", ":").replace("-bnf", "") for term in rda}
     assert canonical - set(registry) == set()
 
 
 def test_rda_domains_and_ranges_fit_our_ends(rda, registry, properties):
     elements = [element for element in rda if element.startswith("rdaao:")]
+    elements = [element for element in elements if rda[element] in properties]
     assert elements
     for element in elements:
         subjects, objects, _ = properties[rda[element]]

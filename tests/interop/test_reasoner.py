@@ -38,3 +38,26 @@ def test_owlrl_derives_the_same_links_and_classes(binary):
     }
     assert ours == links | classes
     assert len(ours) > 2 * len(data)
+
+
+def test_owlrl_derives_the_same_from_restrictions(binary):
+    alignments = PUBLISHED.parents[1] / "alignments"
+    turtle = """
+        @prefix : <http://example.org/> . @prefix wd: <http://www.wikidata.org/entity/> .
+        @prefix wdt: <http://www.wikidata.org/prop/direct/> .
+        @prefix p: <http://www.wikidata.org/prop/> .
+        @prefix ps: <http://www.wikidata.org/prop/statement/> .
+        :a wdt:P31 wd:Q5 ; p:P26 :marriage . :marriage ps:P26 :b . :c wdt:P31 wd:Q6256, wd:Q1 .
+        :r a <https://www.ica.org/standards/RiC/ontology#ChildRelation> ."""
+    command = [binary, "infer", "--only-inferred", "-"]
+    run = subprocess.run(command, input=turtle.encode(), capture_output=True, check=True)
+    ours = set(Graph().parse(data=run.stdout, format="nt"))
+
+    graph = Graph().parse(data=turtle, format="turtle")
+    graph += Graph().parse(PUBLISHED).triples((None, RDFS.subClassOf, None))
+    for name in ("wikidata", "wikidata-classes", "rico"):
+        graph.parse(alignments / f"{name}.ttl")
+    DeductiveClosure(OWLRL_Semantics).expand(graph)
+    in_our_terms = {(s, p, o) for s, p, o in graph if p.startswith(K) or o.startswith(K)}
+    assert ours == {triple for triple in in_our_terms if triple[0].startswith(EX)}
+    assert len(ours) == 12

@@ -1,7 +1,8 @@
 //! What a link must satisfy. The shapes and `kindred check` are both made from these lists.
 
+use crate::vocab::model::{Kind, Term};
 use crate::vocab::ns::{NAMESPACE, k};
-use crate::vocab::{Kind, Term, Vocabulary};
+use crate::vocab::vocabulary::Vocabulary;
 use oxrdf::{NamedNode, NamedNodeRef};
 
 /// The properties that lead from an agent or a work to one of its names.
@@ -117,11 +118,14 @@ impl Vocabulary {
 
     /// The classes that show a node to be of none of the kinds, unless it also has one within them.
     /// A broader class shows nothing, since a `k:Agent` may yet be a person. Nor does a borrowed
-    /// one: authority files call their persons `skos:Concept`.
+    /// one: authority files call their persons `skos:Concept`. Nor does `k:Relationship`:
+    /// schema.org puts a role in the place of an end.
     pub(crate) fn classes_against(&self, kinds: &[NamedNodeRef]) -> impl Iterator<Item = &Term> {
         let in_line = |a, b| self.is_at_or_below(a, b) || self.is_at_or_below(b, a);
         self.classes().filter(move |class| {
-            !class.reused && !kinds.iter().any(|kind| in_line(class.iri.as_ref(), *kind))
+            !class.reused
+                && class.iri != k::RELATIONSHIP
+                && !kinds.iter().any(|kind| in_line(class.iri.as_ref(), *kind))
         })
     }
 

@@ -7,8 +7,9 @@ mod constraints;
 
 pub(crate) use constraints::{Constraint, NAMING, Side};
 
+use super::model::Term;
 use super::ns::{self, k};
-use super::{Term, Vocabulary};
+use super::vocabulary::Vocabulary;
 use oxrdf::{Literal, NamedNodeRef};
 use std::collections::BTreeMap;
 

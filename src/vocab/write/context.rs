@@ -1,6 +1,6 @@
 //! The [JSON-LD context](https://www.w3.org/TR/json-ld11/#the-context): a short key for each term.
 
-use crate::vocab::{Kind, Vocabulary, ns};
+use crate::vocab::{model::Kind, ns, vocabulary::Vocabulary};
 use serde_json::{Map, Value, json};
 use std::collections::HashMap;
 

@@ -1,6 +1,6 @@
 //! Compact JSON-LD. Oxigraph and sophia write only the expanded form.
 
-use super::Context;
+use super::context::Context;
 use oxrdf::vocab::{rdf, xsd};
 use oxrdf::{Literal, NamedOrBlankNodeRef, Term, TermRef, Triple};
 use serde_json::{Map, Value, json};

@@ -6,12 +6,12 @@ mod quads;
 mod turtle;
 
 pub(crate) use context::Context;
-pub(crate) use quads::QuadWriter;
+use quads::with_prefixes;
+pub(crate) use quads::{QuadWriter, streaming};
 
-use super::Vocabulary;
-use super::ns::PREFIXES;
+use super::vocabulary::Vocabulary;
 use oxrdf::{NamedOrBlankNode, Term, Triple};
-use oxrdfio::{JsonLdProfileSet, RdfFormat, RdfSerializer};
+use oxrdfio::{JsonLdProfileSet, RdfFormat};
 use std::io;
 
 pub(crate) const JSON_LD: RdfFormat = RdfFormat::JsonLd { profile: JsonLdProfileSet::empty() };
@@ -42,18 +42,6 @@ pub(crate) fn readable(
     }
 }
 
-/// A streaming serializer that abbreviates Kindred's terms, for output of any size.
-pub(crate) fn streaming(format: RdfFormat) -> RdfSerializer {
-    let core = PREFIXES.iter().filter(|(prefix, _)| ["k", "rdfs", "owl", "xsd"].contains(prefix));
-    with_prefixes(format, &core.copied().collect::<Vec<_>>())
-}
-
-fn with_prefixes(format: RdfFormat, prefixes: &[(&str, &str)]) -> RdfSerializer {
-    prefixes.iter().fold(RdfSerializer::from_format(format), |serializer, (prefix, iri)| {
-        serializer.clone().with_prefix(*prefix, *iri).unwrap_or(serializer)
-    })
-}
-
 fn prefixes_used<'a>(triples: &[Triple], vocabulary: &'a Vocabulary) -> Vec<(&'a str, &'a str)> {
     let mentions = |triple: &Triple, namespace: &str| {
         triple.predicate.as_str().starts_with(namespace)
@@ -67,13 +55,4 @@ fn prefixes_used<'a>(triples: &[Triple], vocabulary: &'a Vocabulary) -> Vec<(&'a
     let mut prefixes = vocabulary.prefixes();
     prefixes.retain(|(_, namespace)| triples.iter().any(|triple| mentions(triple, namespace)));
     prefixes
-}
-
-impl Vocabulary {
-    /// The vocabulary's own prefix, then the common ones.
-    fn prefixes(&self) -> Vec<(&str, &str)> {
-        let own = (self.metadata.prefix.as_str(), self.metadata.namespace.as_str());
-        let common = PREFIXES.iter().copied().filter(|(prefix, _)| *prefix != own.0);
-        std::iter::once(own).chain(common).collect()
-    }
 }

@@ -1,9 +1,10 @@
 //! Writes quads one by one. N-Triples and N-Quads go straight to bytes, since the general
 //! serializer formats a character at a time.
 
+use crate::vocab::ns::PREFIXES;
 use oxrdf::vocab::xsd;
 use oxrdf::{GraphNameRef, QuadRef, TermRef};
-use oxrdfio::{RdfFormat, WriterQuadSerializer};
+use oxrdfio::{RdfFormat, RdfSerializer, WriterQuadSerializer};
 use std::io::{self, Write};
 
 pub(crate) enum QuadWriter<W: Write> {
@@ -16,7 +17,7 @@ impl<W: Write> QuadWriter<W> {
     pub fn new(format: RdfFormat, output: W) -> Self {
         match format {
             RdfFormat::NTriples | RdfFormat::NQuads => Self::Lines(output),
-            _ => Self::Other(Box::new(super::streaming(format).for_writer(output))),
+            _ => Self::Other(Box::new(streaming(format).for_writer(output))),
         }
     }
 
@@ -68,6 +69,18 @@ fn may_need_escapes(text: &str) -> bool {
         || (!text.is_ascii()
             && text.as_bytes().contains(&0xef)
             && text.contains(['\u{fffe}', '\u{ffff}']))
+}
+
+/// A streaming serializer that abbreviates Kindred's terms, for output of any size.
+pub(crate) fn streaming(format: RdfFormat) -> RdfSerializer {
+    let core = PREFIXES.iter().filter(|(prefix, _)| ["k", "rdfs", "owl", "xsd"].contains(prefix));
+    with_prefixes(format, &core.copied().collect::<Vec<_>>())
+}
+
+pub(super) fn with_prefixes(format: RdfFormat, prefixes: &[(&str, &str)]) -> RdfSerializer {
+    prefixes.iter().fold(RdfSerializer::from_format(format), |serializer, (prefix, iri)| {
+        serializer.clone().with_prefix(*prefix, *iri).unwrap_or(serializer)
+    })
 }
 
 #[cfg(test)]

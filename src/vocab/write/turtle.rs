@@ -1,12 +1,13 @@
 //! Pretty Turtle, by way of sophia.
 
+use indexmap::IndexMap;
 use oxrdf::{NamedOrBlankNode, Term, TermRef, Triple};
 use sophia_api::prefix::Prefix;
 use sophia_api::serializer::{Stringifier, TripleSerializer};
 use sophia_api::source::IntoSource;
 use sophia_api::term::{BnodeId, IriRef, LanguageTag, SimpleTerm};
 use sophia_turtle::serializer::turtle::{TurtleConfig, TurtleSerializer};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::io;
 
 /// sophia goes through all the triples for each subject, so it gets one subject at a time.
@@ -20,26 +21,33 @@ pub(super) fn pretty(triples: &[Triple], prefixes: &[(&str, &str)]) -> io::Resul
     Ok(text)
 }
 
-/// Each named subject's triples, with those of the blank nodes below it. `None` when a blank node is
-/// below two subjects or below none.
+/// Each subject's triples, with those of the blank nodes below it: named subjects in order, then
+/// blank ones as they come. `None` when a blank node is below two subjects, or below itself.
 fn trees(triples: &[Triple]) -> Option<Vec<Vec<&Triple>>> {
-    let (mut named, mut blank) = (BTreeMap::<_, Vec<_>>::new(), HashMap::<_, Vec<_>>::new());
+    let objects: HashSet<_> = triples.iter().map(|triple| triple.object.as_ref()).collect();
+    let mut named = BTreeMap::<_, Vec<_>>::new();
+    let mut blank_roots = IndexMap::<_, Vec<_>>::new();
+    let mut below = HashMap::<_, Vec<_>>::new();
     for triple in triples {
         match &triple.subject {
             NamedOrBlankNode::NamedNode(node) => named.entry(node).or_default().push(triple),
-            NamedOrBlankNode::BlankNode(node) => blank.entry(node).or_default().push(triple),
+            NamedOrBlankNode::BlankNode(node) if objects.contains(&node.as_ref().into()) => {
+                below.entry(node).or_default().push(triple)
+            }
+            NamedOrBlankNode::BlankNode(node) => blank_roots.entry(node).or_default().push(triple),
         }
     }
-    for tree in named.values_mut() {
+    let mut trees: Vec<_> = named.into_values().chain(blank_roots.into_values()).collect();
+    for tree in &mut trees {
         let mut next = 0;
         while let Some(triple) = tree.get(next) {
             if let Term::BlankNode(node) = &triple.object {
-                tree.extend(blank.remove(node)?);
+                tree.extend(below.remove(node)?);
             }
             next += 1;
         }
     }
-    blank.is_empty().then(|| named.into_values().collect())
+    below.is_empty().then_some(trees)
 }
 
 fn document(triples: &[&Triple], prefixes: &[(&str, &str)]) -> io::Result<String> {

@@ -38,6 +38,17 @@ fn edited(old: &str, new: &str) -> String {
     SOURCE.replacen(old, new, 1)
 }
 
+fn translated(language: &str, terms: &str) -> String {
+    format!("{SOURCE}[[translation]]\nlanguage = \"{language}\"\n[translation.terms]\n{terms}\n")
+}
+
+/// Builds the source into the folder `name`, and returns that.
+fn built(scratch: &Scratch, name: &str, source: &str, flags: &[&str]) -> String {
+    let source = scratch.file(&format!("{name}.toml"), source);
+    succeeds(&[&["vocab", "build", &source, "--out", &scratch.path(name)], flags].concat(), "");
+    scratch.path(name)
+}
+
 #[test]
 fn local_terms_build_under_ours_and_drive_inference() {
     let scratch = Scratch::new();
@@ -98,6 +109,15 @@ fn each_fault_fails_the_build_with_its_file_line_and_cause() {
         (edited("definition = \"The two shared a workbench.\"", ""), 23, "has no definition"),
         (with(symmetric, "colour = \"red\""), 30, "colour"),
         (edited(second, "label = prentice"), 18, "string"),
+        (
+            edited("[\"k:Person\", \"k:CorporateBody\"]", "\"k:CorporateBody\""),
+            8,
+            "impossible ends",
+        ),
+        (translated("de", "prentise = \"Lehrbub\""), 33, "did you mean prentice?"),
+        (translated("de", "prentice = \"Lehrer\""), 33, "duplicate label"),
+        (translated("de", "master = { label = \"M\", sentence = \"M\" }"), 33, "in its sentence"),
+        (translated("German", "master = \"Meister\""), 31, "is not a language tag"),
         (edited("Guild terms", ""), 1, "the title is empty"),
         (edited("http://example.org/", "example.org"), 1, "absolute IRI"),
         (edited("name = \"guild\"", "name = \"../guild\""), 1, "may hold only"),
@@ -154,4 +174,70 @@ fn a_diff_reads_built_files_and_refuses_what_is_no_vocabulary() {
         1,
         &["defines no class or property"],
     );
+}
+
+#[test]
+fn a_diff_sees_every_key_in_sources_and_in_built_folders() {
+    let scratch = Scratch::new();
+    let with = |line: &str, more: &str| edited(line, &format!("{line}\n{more}"));
+    let pair = "sub_property_of = \"k:teacher\"";
+    let old = built(&scratch, "old", SOURCE, &[]);
+    for (number, (source, change)) in [
+        (with(pair, "one_way = true"), ":master one_way: false -> true"),
+        (with(pair, "same_kind = true"), ":master same_kind: false -> true"),
+        (with(pair, "advisory_ends = true"), ":prentice advisory_ends: false -> true"),
+        (with(pair, "names_of = \"k:Family\""), ":master names_of: none -> Family"),
+        (edited("shared a bench", "sat"), ":benchmate skos:example"),
+        (
+            with("prefix = \"guild\"", "created = 2026-01-02"),
+            ": dcterms:created: none -> \"2026-01-02",
+        ),
+        (translated("sv", "master = \"mästare\""), ":master rdfs:label@sv: none -> \"mästare\"@sv"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let new = built(&scratch, &format!("new{number}"), &source, &[]);
+        let diff = |old: &str, new: &str| succeeds(&["vocab", "diff", old, new], "").out;
+        let changes = diff(&format!("{old}.toml"), &format!("{new}.toml"));
+        assert!(changes.replace(EX, ":").contains(&format!("changed  {change}")), "{changes}");
+        assert_eq!(diff(&old, &new), changes);
+        assert_eq!(diff(&new, &format!("{new}.toml")), "");
+    }
+}
+
+#[test]
+fn each_language_has_a_file_of_its_own() {
+    let scratch = Scratch::new();
+    let terms = "master = { label = [\"mästare\", \"läromästare\"], definition = \"Objektet lär ut.\" }\n\
+                 \"k:parent\" = \"förälder\"";
+    let folder = built(&scratch, "out", &translated("sv", terms), &[]);
+    let swedish = statements(&read(format!("{folder}/guild.sv.ttl")), RdfFormat::Turtle);
+    for statement in [":master rdfs:label \"mästare\"@sv", "k:parent rdfs:label \"förälder\"@sv"]
+    {
+        assert!(swedish.contains(&statement.to_owned()), "{swedish:?}");
+    }
+    assert_eq!(swedish.iter().filter(|statement| statement.starts_with(":master")).count(), 3);
+    assert!(!read(format!("{folder}/guild.ttl")).contains("@sv"));
+
+    let source = edited("prefix = \"guild\"", "prefix = \"guild\"\nlanguage = \"fr\"");
+    let turtle = read(format!("{}/guild.ttl", built(&scratch, "french", &source, &[])));
+    assert!(turtle.contains("\"guild master\"@fr") && !turtle.contains("@en"));
+}
+
+#[test]
+fn a_site_has_a_page_at_each_term_and_no_broken_link() {
+    let scratch = Scratch::new();
+    let site = built(&scratch, "site", &edited("guild master", "<b>master"), &["--site"]);
+    for page in ["", "master", "prentice", "benchmate"] {
+        let folder = Path::new(&site).join(page);
+        let html = read(folder.join("index.html"));
+        assert!(!html.contains("<b>"));
+        let links = html.split("href=\"").skip(1).filter_map(|rest| rest.split('"').next());
+        let local = Vec::from_iter(links.filter(|link| !link.starts_with(['#', 'h'])));
+        assert!(local.len() > 3, "{page}");
+        local.iter().for_each(|link| assert!(folder.join(link).exists(), "{page}: {link}"));
+    }
+    let term = statements(&read(format!("{site}/master/index.ttl")), RdfFormat::Turtle);
+    assert!(term.contains(&":master owl:inverseOf :prentice".to_owned()));
 }

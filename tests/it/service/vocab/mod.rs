@@ -1,5 +1,7 @@
+mod alignments;
 mod build;
 mod local;
+mod restrictions;
 mod terms;
 
 use super::*;

@@ -1,0 +1,111 @@
+//! A vocabulary, and the look-ups on it.
+
+use super::model::{Designator, Metadata, Set, Term, Translation};
+use super::ns::PREFIXES;
+use oxrdf::NamedNodeRef;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A checked set of terms in one namespace.
+#[derive(Debug)]
+pub(crate) struct Vocabulary {
+    pub metadata: Metadata,
+    pub sets: Vec<Set>,
+    pub translations: Vec<Translation>,
+    pub(super) terms: Vec<Term>,
+    positions: FxHashMap<String, usize>,
+    /// Kindred's own vocabulary, when this one adds local terms to it.
+    pub(super) base: Option<&'static Vocabulary>,
+}
+
+impl Vocabulary {
+    pub(super) fn new(
+        metadata: Metadata,
+        sets: Vec<Set>,
+        terms: Vec<Term>,
+        base: Option<&'static Self>,
+    ) -> Self {
+        let positions = terms
+            .iter()
+            .enumerate()
+            .map(|(index, term)| (term.iri.as_str().to_owned(), index))
+            .collect();
+        Self { metadata, sets, translations: Vec::new(), terms, positions, base }
+    }
+
+    /// This vocabulary, then each that it builds on.
+    pub fn with_bases(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |vocabulary| vocabulary.base)
+    }
+
+    /// The vocabulary whose sources have the term.
+    pub fn defining(&self, term: &Term) -> &Self {
+        let defines = |vocabulary: &&Self| vocabulary.positions.contains_key(term.iri.as_str());
+        self.with_bases().find(defines).unwrap_or(self)
+    }
+
+    /// The vocabulary's own prefix, then the common ones.
+    pub fn prefixes(&self) -> Vec<(&str, &str)> {
+        let own = (self.metadata.prefix.as_str(), self.metadata.namespace.as_str());
+        let common = PREFIXES.iter().copied().filter(|(prefix, _)| *prefix != own.0);
+        std::iter::once(own).chain(common).collect()
+    }
+
+    /// The terms that the sources define, in their order.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.terms.iter()
+    }
+
+    pub fn terms_in<'a>(&'a self, set: &'a Set) -> impl Iterator<Item = &'a Term> {
+        self.terms().filter(|term| term.set == set.name)
+    }
+
+    pub fn designators(&self) -> impl Iterator<Item = (&Term, &Designator)> {
+        self.terms().filter_map(|term| Some((term, term.designator.as_ref()?)))
+    }
+
+    /// A term of this vocabulary or of the one it builds on.
+    pub fn term(&self, iri: NamedNodeRef) -> Option<&Term> {
+        match self.positions.get(iri.as_str()) {
+            Some(index) => Some(&self.terms[*index]),
+            None => self.base?.term(iri),
+        }
+    }
+
+    pub fn reciprocal(&self, iri: NamedNodeRef) -> Option<&Term> {
+        self.term(self.term(iri)?.designator.as_ref()?.reciprocal.as_ref())
+    }
+
+    pub fn set(&self, name: &str) -> Option<&Set> {
+        self.sets.iter().find(|set| set.name == name)
+    }
+
+    /// Whether `narrow` is `broad` or one of its subclasses or sub-properties.
+    pub fn is_at_or_below(&self, narrow: NamedNodeRef, broad: NamedNodeRef) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut open = vec![narrow];
+        while let Some(iri) = open.pop() {
+            if iri == broad {
+                return true;
+            }
+            if let Some(term) = self.term(iri).filter(|term| seen.insert(&term.iri)) {
+                open.extend(term.parents.iter().map(|parent| parent.as_ref()));
+            }
+        }
+        false
+    }
+
+    /// The term that an unknown IRI most likely misspells.
+    pub fn nearest(&self, iri: &str) -> Option<&Term> {
+        let local = iri.rsplit(['/', '#']).next()?.to_lowercase();
+        let inherited = self.base.iter().flat_map(|base| base.terms());
+        let candidates = self.terms().chain(inherited).filter(|term| !term.reused);
+        candidates
+            .filter(|term| term.name.len() * 2 >= local.len())
+            .map(|term| {
+                (strsim::normalized_damerau_levenshtein(&local, &term.name.to_lowercase()), term)
+            })
+            .filter(|(likeness, _)| *likeness >= 0.5)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(_, term)| term)
+    }
+}
