@@ -2,7 +2,8 @@
 
 use super::input::InputArgs;
 use super::{Outcome, output, tell};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::input::Summary;
 use crate::services::check::{self, Severity};
 use crate::store::Store;
 use oxrdfio::RdfFormat;
@@ -10,7 +11,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// RDF or MARC, plain or gzipped, checked together; - is standard input
+    /// Files or folders of RDF, records or sheets, checked together; - is standard input
     #[arg(required_unless_present = "store", value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Check this store, together with any files; it is not changed
@@ -48,11 +49,17 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         sources.insert(0, Store::open(folder, tell)?.as_source()?);
     }
     let with_notes = format.has_notes() && !args.no_notes;
-    let report = check::documents(sources, &args.input.options(), &mut tell, with_notes)?;
+    let options = args.input.options();
+    let report = check::documents(sources, &options, &mut tell, with_notes)?;
     // `kindred check … | head` must not turn violations into success.
     match report.write(format, output()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => return Err(error.into()),
         _ => tell(report.summary()),
+    }
+    if options.summary().is_some_and(Summary::understood_nothing) {
+        return Err(Error::input(
+            "nothing was checked, since the input holds no agent and no link",
+        ));
     }
     Ok(if report.count(Severity::Violation) == 0 { Outcome::Done } else { Outcome::Findings })
 }

@@ -14,7 +14,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// RDF or MARC, plain or gzipped; - is standard input
+    /// Files or folders of RDF, records or sheets; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Leave the input out, and write only what follows from it
@@ -37,11 +37,15 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let mut options = args.input.options();
     options.streaming = args.stream;
     let mut axioms: Vec<Triple> = Vec::new();
+    let mut axiom_options = options.clone();
+    axiom_options.summary = None;
     let axiom_files = args.axioms.iter().map(crate::input::Source::path);
-    Reader::new(&options, &mut tell).read_all(axiom_files, &mut |quad| {
+    // With --assume-agents, the reader gives those axioms too.
+    Reader::new(&axiom_options, &mut tell).read_all(axiom_files, &mut |quad| {
         axioms.extend(Some(quad.into()).filter(|triple: &Triple| is_axiom(triple.as_ref())));
         Ok(())
     })?;
+    options.axioms.clone_from(&axioms);
     let rules = Rules::with_axioms(axioms.iter().map(Triple::as_ref));
     if args.stream {
         return stream(&args, &options, &rules);
@@ -51,7 +55,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let mut closure = Closure::new();
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
     let mut out = output();
-    // Most of a MARC file is neither repeated nor touched by a rule, and need not be kept.
+    // Most of what records say is neither repeated nor touched by a rule, and need not be kept.
     let has_lines = matches!(args.to, RdfFormat::NTriples | RdfFormat::NQuads);
     let (mut lines, mut passed) = (QuadWriter::Lines(&mut out), 0);
     closure.fill(|keep| {
@@ -81,8 +85,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
 
 fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> {
     let mut writer = QuadWriter::new(args.to, output());
+    let mut notices = tell;
+    let mut reader = Reader::new(options, &mut notices);
     for (source, file) in args.input.sources(&args.files).into_iter().zip(&args.files) {
-        Reader::new(options, &mut tell).read(source, &mut |quad| {
+        reader.read(source, &mut |quad| {
             let triple = TripleRef::from(quad.as_ref());
             if rules.would_change(triple) {
                 let cause = format!("{triple} is a new axiom, which --stream cannot apply to what it has written; pass it with --axioms");
@@ -98,5 +104,6 @@ fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> 
         })?;
     }
     writer.finish()?.flush()?;
+    reader.summarize();
     Ok(Outcome::Done)
 }

@@ -1,7 +1,7 @@
 //! The flags that every command that reads files shares.
 
-use crate::input::marc::Aliases;
-use crate::input::{Contexts, FORMAT_NAMES, ReadOptions, Source, format_from_name};
+use crate::input::record::Aliases;
+use crate::input::{Contexts, FORMAT_NAMES, ReadOptions, Source, SummaryRequest, format_from_name};
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;
@@ -9,21 +9,24 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
 pub(super) struct InputArgs {
-    /// Skip each bad statement or record and report it, instead of stopping
+    /// Skip each bad statement, record or row and report it, instead of stopping
     #[arg(long)]
     lenient: bool,
-    /// The base of relative IRIs, and of agents whose MARC record gives them no IRI
+    /// The base of relative IRIs, and of agents whose record gives them no IRI
     #[arg(long, value_name = "IRI", value_parser = iri)]
     base: Option<NamedNode>,
     /// Read RDF in this format, whatever it looks like: ttl, nt, nq, trig, rdf or jsonld
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
     pub from: Option<RdfFormat>,
-    /// More terms for MARC's $i and $4: a CSV file of rows such as "Ehefrau,spouse"
+    /// More words for relationships, in MARC, EAC-CPF and sheets: a CSV file of rows such as "Ehefrau,spouse"
     #[arg(long, value_name = "FILE", value_parser = aliases)]
     aliases: Vec<Aliases>,
     /// A local copy of the JSON-LD context at URL, since none is fetched
     #[arg(long = "context", value_name = "URL=FILE", value_parser = context)]
     contexts: Vec<Contexts>,
+    /// Also take for links the properties whose ends may be other things, such as schema:memberOf
+    #[arg(long)]
+    assume_agents: bool,
 }
 
 impl InputArgs {
@@ -32,6 +35,8 @@ impl InputArgs {
         ReadOptions {
             aliases,
             contexts: self.contexts.iter().fold(Contexts::default(), Contexts::and),
+            assume_agents: self.assume_agents,
+            summary: Some(SummaryRequest::told()),
             lenient: self.lenient,
             base: self.base.clone(),
             ..ReadOptions::default()

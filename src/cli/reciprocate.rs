@@ -4,7 +4,8 @@ use super::input::InputArgs;
 use super::{Outcome, output, tell};
 use crate::error::{Error, Result};
 use crate::input::Source;
-use crate::input::marc::Aliases;
+use crate::input::marc::Mapper;
+use crate::input::record::Aliases;
 use crate::services::reciprocate::{Options, Report, reciprocate};
 use crate::vocab::Vocabulary;
 use flate2::Compression;
@@ -16,8 +17,10 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(mut_arg("from", |from| from.hide(true)))]
+#[command(mut_arg("contexts", |contexts| contexts.hide(true)))]
+#[command(mut_arg("assume_agents", |assume| assume.hide(true)))]
 pub(super) struct Args {
-    /// MARC authority records, plain or gzipped; - is standard input
+    /// MARC authority records, plain or compressed; - is standard input
     file: PathBuf,
     /// Where to write, in the input's format and encoding; - is standard output
     #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]
@@ -41,7 +44,7 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Outcome> {
     let reading = args.input.options();
     let options = Options {
-        mapper: reading.marc_mapper(),
+        mapper: Mapper::new(reading.minter(), reading.aliases.clone()),
         lenient: reading.lenient,
         changed_only: args.changed_only,
         only: designators(&args.only, &reading.aliases)?,
@@ -53,6 +56,10 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         reciprocate(&mut input, &options, out, &mut notify).map_err(|error| error.at(&name))
     };
     let out = args.out.as_deref().filter(|_| !args.dry_run);
+    let extension = out.and_then(Path::extension).unwrap_or_default();
+    if ["bz2", "xz", "zst", "zip"].iter().any(|packing| extension.eq_ignore_ascii_case(packing)) {
+        return Err(Error::usage("OUT is written plain, or gzipped if its name ends in .gz"));
+    }
     let (report, mut findings): (_, Box<dyn Write>) = match out {
         None => (write(&mut io::sink())?, Box::new(output())),
         Some(path) if path == Path::new("-") => (write(&mut output())?, Box::new(io::stderr())),

@@ -5,10 +5,11 @@ use super::call::Call;
 use super::negotiate::{RDF_FORMATS, media_types};
 use super::problem::{Problem, Reply};
 use super::reply::{FORM, TEXT};
-use crate::input::{ReadOptions, Source, format_from_media_type};
+use crate::input::{ReadOptions, Source, SummaryRequest, format_from_media_type};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::{DefaultBodyLimit, FromRequest, Multipart, Request};
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderName, StatusCode, header};
+use axum::response::Response;
 use http_body_util::BodyExt;
 use std::io::Cursor;
 use std::sync::Arc;
@@ -65,6 +66,15 @@ pub(super) fn document_types() -> impl Iterator<Item = &'static str> {
         "application/zip",
         MULTIPART,
     ])
+}
+
+/// Says in a header what the upload that was read with these options held.
+pub(super) fn with_summary(mut response: Response, options: &ReadOptions) -> Response {
+    let summary = options.summary().and_then(|summary| summary.as_header().parse().ok());
+    response
+        .headers_mut()
+        .extend(summary.map(|value| (HeaderName::from_static("kindred-summary"), value)));
+    response
 }
 
 /// Gives its room back when the last piece of it is dropped.
@@ -182,6 +192,8 @@ impl Call {
     pub fn read_options(&self) -> Reply<ReadOptions> {
         let mut options = self.app.config.read.clone();
         options.lenient = self.flag("lenient", false)?;
+        // A notice would turn the 204 of a good upload into 200.
+        options.summary = Some(SummaryRequest::default());
         options.max_bytes = Some(self.app.config.max_body as u64);
         options.address = Some(self.address()?.into_string());
         options.contexts.publish_own_at(self.origin() + "/context.jsonld");

@@ -1,6 +1,6 @@
 //! `POST /infer`.
 
-use super::body::document_types;
+use super::body::{document_types, with_summary};
 use super::call::Call;
 use super::negotiate::media_types;
 use super::problem::Reply;
@@ -8,7 +8,7 @@ use super::route::Route;
 use crate::budget;
 use crate::infer::Closure;
 use crate::input::Reader;
-use crate::vocab::write::JSON_LD;
+use crate::vocab::{self, write::JSON_LD};
 use axum::body::Body;
 use oxrdfio::RdfFormat;
 
@@ -38,15 +38,20 @@ pub(super) fn routes() -> Vec<Route> {
 async fn infer(call: Call, body: Body) -> Reply {
     let (format, only_inferred) = (call.rdf_format(&FORMATS)?, call.flag("only-inferred", false)?);
     let sources = call.documents(body).await?;
-    call.stream_with_notices(move |call, notices, output| {
+    let options = call.read_options()?;
+    let reading = options.clone();
+    let response = call.stream_with_notices(move |_, notices, output| {
         let mut closure = Closure::new();
-        Reader::new(&call.read_options()?, notices).read_all(sources, &mut |quad| {
-            closure.insert(quad);
+        if reading.assume_agents {
+            vocab::assumed_alignments().iter().for_each(|axiom| closure.assume(axiom.clone()));
+        }
+        Reader::new(&reading, notices).read_incoming(sources, &mut |incoming| {
+            closure.insert(incoming.into_quad());
             budget::check()
         })?;
         output.media_type = format.media_type();
         closure.write(format, only_inferred, output)?;
         Ok(())
-    })
-    .await
+    });
+    Ok(with_summary(response.await?, &options))
 }

@@ -12,9 +12,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use zip::ZipArchive;
 use zip::result::ZipError;
 
+pub(super) type ArchiveFile = BufReader<Counted<File>>;
+
 pub(super) struct Archive {
     pub name: String,
-    zip: ZipArchive<BufReader<Counted<File>>>,
+    zip: ZipArchive<ArchiveFile>,
     /// That of the members.
     quota: Quota,
     format: Option<RdfFormat>,
@@ -65,6 +67,18 @@ impl Archive {
 
     pub fn len(&self) -> usize {
         self.zip.len()
+    }
+
+    /// The file itself, for a library that unpacks without limits, once it is known to keep to them.
+    pub fn into_checked_file(mut self) -> Result<ArchiveFile> {
+        for index in 0..self.zip.len() {
+            let member = self.zip.by_index(index).map_err(unreadable)?;
+            io::copy(&mut self.quota.charging("zip", member), &mut io::sink())?;
+        }
+        let mut file = self.zip.into_inner();
+        // Its bytes have been counted once.
+        file.get_mut().1 = Arc::default();
+        Ok(file)
     }
 
     /// None for a folder or for clutter.

@@ -34,5 +34,14 @@ pub(crate) enum Incoming<'a> {
     Sole(QuadRef<'a>),
 }
 
+impl Incoming<'_> {
+    pub fn into_quad(self) -> Quad {
+        match self {
+            Self::Quad(quad) => quad,
+            Self::Sole(quad) => quad.into_owned(),
+        }
+    }
+}
+
 /// Takes warnings and summaries, each a finished line or paragraph for a person.
 pub(crate) type Notices<'a> = &'a mut (dyn FnMut(String) + Send);

@@ -94,12 +94,7 @@ fn other(head: &Head) -> Option<Named> {
             ("a tar archive", "unpack it, and name the folder")
         }
         _ if first_line.trim_end() == "0 HEAD" => ("GEDCOM", ""),
-        _ if ["names.types.ror_display", "external_ids.GRID.all"]
-            .iter()
-            .any(|column| first_line.contains(column)) =>
-        {
-            ("ROR's CSV", "use the JSON file beside it")
-        }
+        _ if head.is_rors_csv() => ("ROR's CSV", "use the JSON file beside it"),
         _ => return None,
     })
 }

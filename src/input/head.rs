@@ -55,6 +55,14 @@ impl<'a> Head<'a> {
         !self.keys.is_empty() && !self.keys.iter().any(|(key, _)| key.starts_with('@'))
     }
 
+    /// ROR's dump holds its records twice, and the CSV has less of them than the JSON.
+    pub fn is_rors_csv(&self) -> bool {
+        let header = self.text().lines().next().unwrap_or_default();
+        ["names.types.ror_display", "external_ids.GRID.all"]
+            .iter()
+            .any(|column| header.contains(column))
+    }
+
     /// Whether it is JSON or XML, or is named as RDF.
     pub fn has_syntax(&self) -> bool {
         self.hint.is_some() || self.root.is_some() || !self.keys.is_empty()

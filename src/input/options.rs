@@ -1,8 +1,10 @@
 //! How to read documents.
 
-use super::marc::{Aliases, Mapper};
+use super::catalog::RecordProgress;
 use super::rdf::Contexts;
-use oxrdf::NamedNode;
+use super::record::{Aliases, Minter};
+use super::summary::{Summary, SummaryRequest};
+use oxrdf::{NamedNode, Triple};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
@@ -24,13 +26,25 @@ pub struct ReadOptions {
     pub(crate) address: Option<String>,
     /// What the words for relationships mean.
     pub(crate) aliases: Aliases,
+    /// Also apply the alignments whose ends may be other things than agents.
+    pub(crate) assume_agents: bool,
+    /// Those that the caller applies besides the input's, for the summary to go by.
+    pub(crate) axioms: Vec<Triple>,
+    pub(crate) summary: Option<SummaryRequest>,
     /// Grows as sources are read, to about the sum of their [`size`](super::Source::size).
     pub(crate) bytes_read: Arc<AtomicU64>,
+    /// How far [`Reader::finish`](super::Reader::finish) has got with the records that were read.
+    pub(crate) records: Arc<RecordProgress>,
 }
 
 impl ReadOptions {
-    pub(crate) fn marc_mapper(&self) -> Mapper {
-        Mapper::new(self.base.as_ref().map(NamedNode::as_str), self.aliases.clone())
+    pub(crate) fn minter(&self) -> Minter {
+        Minter::new(self.base.as_ref().map(NamedNode::as_str))
+    }
+
+    /// None until the input has been read, or if none was asked for.
+    pub(crate) fn summary(&self) -> Option<&Summary> {
+        self.summary.as_ref()?.result.get()
     }
 
     pub(super) fn is_upload(&self) -> bool {

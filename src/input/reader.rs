@@ -1,29 +1,34 @@
 //! Any number of documents, read as one input.
 
 use super::archive::{self, Archive};
+use super::catalog::{Catalog, Export, Output};
 use super::edit::{Edit, Existing, Incoming, Notices};
 use super::foreign::{self, OTHER_WORKBOOK, Verdict};
 use super::head::Head;
-use super::marc::format::Format;
-use super::marc::{AuthorityFile, Export, Loader, Output};
+use super::intake::{Intake, Relationships};
 use super::options::ReadOptions;
 use super::source::{Document, Source};
-use super::{format, rdf};
+use super::summary::Census;
+use super::{format, rdf, record_formats, sheet};
 use crate::error::{Error, Result};
-use crate::vocab::ns;
-use oxrdf::{NamedNode, Quad};
+use crate::vocab::{self, ns};
+use oxrdf::{NamedNode, NamedNodeRef, Quad};
 use rustc_hash::FxHashSet;
-use std::io::BufReader;
 
 /// Of the files of a folder or an archive that are passed over, this many are named.
 const NAMED_MEMBERS: usize = 10;
+
+const ASSUMED_GRAPH: NamedNodeRef<'static> = NamedNodeRef::new_unchecked("urn:kindred:assumed");
 
 type Sink<'a> = &'a mut dyn FnMut(Quad) -> Result<()>;
 
 pub(crate) struct Reader<'a> {
     options: &'a ReadOptions,
     notices: Notices<'a>,
-    marc: Option<Loader>,
+    /// None until there is a record.
+    catalog: Option<Catalog>,
+    relationships: Relationships,
+    census: Option<Census>,
 }
 
 /// The files of a folder or an archive, so far.
@@ -35,7 +40,11 @@ struct Members {
 
 impl<'a> Reader<'a> {
     pub fn new(options: &'a ReadOptions, notices: Notices<'a>) -> Self {
-        Self { options, notices, marc: None }
+        let census = options.summary.as_ref().map(|_| {
+            let assumed = if options.assume_agents { vocab::assumed_alignments() } else { &[] };
+            Census::new([&options.axioms[..], assumed].concat(), options.streaming)
+        });
+        Self { options, notices, catalog: None, relationships: Relationships::default(), census }
     }
 
     /// Gives `sink` the quads of one source as they are parsed, except those of a reserved graph.
@@ -99,10 +108,9 @@ impl<'a> Reader<'a> {
             return self.read_rdf(document, sink);
         }
         let head = Head::of(&document);
-        if let Some(format) = Format::detect(head.bytes) {
-            let name = document.name.clone();
-            self.read_marc(format, document).map_err(|error| error.at(name))?;
-            return Ok(Verdict::Read);
+        if let Some(format) = record_formats::detect(&head) {
+            let Document { name, bytes, .. } = document;
+            return self.read_records(&name, format.name, |intake| (format.read)(bytes, intake));
         }
         if let Some(cause) = foreign::refusal(&head) {
             return Ok(Verdict::Foreign(cause));
@@ -114,6 +122,11 @@ impl<'a> Reader<'a> {
     }
 
     fn read_archive(&mut self, mut archive: Archive, sink: Sink) -> Result<Verdict> {
+        if archive.has("xl/workbook.xml") {
+            let name = archive.name.clone();
+            return self
+                .read_records(&name, sheet::NAME, |intake| sheet::read_workbook(archive, intake));
+        }
         if archive.has("[Content_Types].xml") || archive.has("META-INF/manifest.xml") {
             return Ok(Verdict::Foreign(OTHER_WORKBOOK.into()));
         }
@@ -147,6 +160,9 @@ impl<'a> Reader<'a> {
                 reserved += 1;
                 return Ok(());
             }
+            if let Some(census) = &mut self.census {
+                census.count_statement(quad.as_ref().into());
+            }
             sink(quad)
         })?;
         if reserved > 0 {
@@ -159,70 +175,105 @@ impl<'a> Reader<'a> {
         Ok(verdict)
     }
 
-    fn read_marc(&mut self, format: Format, document: Document) -> Result<()> {
+    /// Has a reader of records fill the catalog.
+    fn read_records(
+        &mut self,
+        name: &str,
+        format: &str,
+        read: impl FnOnce(&mut Intake) -> Result<()>,
+    ) -> Result<Verdict> {
         if self.options.streaming {
-            return Err(Error::usage(
-                "--stream cannot read MARC, whose links are resolved only at the end of the input",
-            ));
+            let cause = format!(
+                "--stream cannot read {format}, whose links are resolved only at the end of the input"
+            );
+            return Err(Error::usage(cause).at(name));
         }
-        let Document { name, bytes, .. } = document;
-        let text = BufReader::with_capacity(1 << 16, format.encoding(bytes.head())?.decode(bytes));
-        let loader = match &mut self.marc {
-            Some(loader) => loader,
-            none => none.insert(Loader::new(self.options.marc_mapper())?),
+        let minter = self.options.minter();
+        let catalog = match &mut self.catalog {
+            Some(catalog) => catalog,
+            none => none.insert(Catalog::new(minter.clone())?),
         };
-        let file = AuthorityFile::new(format, text, self.options.lenient);
-        loader.read(file, &mut |notice| (self.notices)(format!("{name}: {notice}")))
+        self.census.iter_mut().for_each(Census::note_records);
+        read(&mut Intake {
+            name,
+            options: self.options,
+            minter: &minter,
+            catalog,
+            census: self.census.as_mut(),
+            notices: self.notices,
+            relationships: &mut self.relationships,
+        })?;
+        Ok(Verdict::Read)
     }
 
     /// Gives `sink` what had to wait for the end of the input.
     pub fn finish(
-        self,
+        mut self,
         existing: &dyn Existing,
         sink: &mut dyn FnMut(Edit) -> Result<()>,
     ) -> Result<()> {
-        self.finish_marc(existing, &mut |output| match output {
+        // A server has stated its assumptions when it started.
+        if !self.options.is_upload() {
+            self.assumptions().try_for_each(|quad| sink(Edit::Insert(quad)))?;
+        }
+        self.finish_records(existing, &mut |output| match output {
             Output::Edit(edit) => sink(edit),
             Output::Sole(quad) => sink(Edit::Insert(quad.into_owned())),
-        })
+        })?;
+        self.census.iter_mut().try_for_each(|census| census.learn_axioms(existing))?;
+        self.summarize();
+        Ok(())
     }
 
-    fn finish_marc(
-        self,
+    /// The axioms of `--assume-agents`. As statements in a graph, a store keeps them and can drop them.
+    fn assumptions(&self) -> impl Iterator<Item = Quad> + use<> {
+        let axioms = if self.options.assume_agents { vocab::assumed_alignments() } else { &[] };
+        axioms.iter().map(|axiom| axiom.clone().in_graph(ASSUMED_GRAPH))
+    }
+
+    fn finish_records(
+        &mut self,
         existing: &dyn Existing,
         sink: &mut dyn FnMut(Output) -> Result<()>,
     ) -> Result<()> {
-        self.marc.map_or(Ok(()), |marc| marc.finish(existing, sink, self.notices))
+        let Some(catalog) = self.catalog.take() else { return Ok(()) };
+        catalog.finish(existing, self.census.as_mut(), &self.options.records, sink, self.notices)
+    }
+
+    /// Ends a stream, in which nothing waits. The other ways to end call this.
+    pub fn summarize(self) {
+        let (Some(census), Some(request)) = (self.census, &self.options.summary) else { return };
+        let summary = census.finish();
+        if request.is_told {
+            summary.to_string().lines().for_each(|line| (self.notices)(line.to_owned()));
+        }
+        request.result.set(summary).ok();
     }
 
     /// Reads the documents where there is no store to amend.
-    pub fn read_all(
-        self,
-        sources: impl IntoIterator<Item = Source>,
-        sink: &mut dyn FnMut(Quad) -> Result<()>,
-    ) -> Result<()> {
-        self.read_incoming(sources, &mut |stated| match stated {
-            Incoming::Quad(quad) => sink(quad),
-            Incoming::Sole(quad) => sink(quad.into_owned()),
-        })
+    pub fn read_all(self, sources: impl IntoIterator<Item = Source>, sink: Sink) -> Result<()> {
+        self.assumptions().try_for_each(&mut *sink)?;
+        self.read_incoming(sources, &mut |incoming| sink(incoming.into_quad()))
     }
 
-    /// Like [`Reader::read_all`], for a caller that need not keep what it will not meet again.
+    /// Like [`Reader::read_all`], for a caller that need not keep what it will not meet again, and
+    /// that applies the axioms of `--assume-agents` itself.
     pub fn read_incoming(
         mut self,
         sources: impl IntoIterator<Item = Source>,
         sink: &mut dyn FnMut(Incoming) -> Result<()>,
     ) -> Result<()> {
-        let (mut export, mut only_marc) = (Export::default(), true);
+        let mut export = Export::default();
+        let mut only_records = true;
         for source in sources {
             self.read(source, &mut |quad| {
-                only_marc = false;
+                only_records = false;
                 export.hold(quad).map_or(Ok(()), |quad| sink(Incoming::Quad(quad)))
             })?;
         }
         let mut removed = FxHashSet::default();
-        self.finish_marc(&export, &mut |output| match output {
-            Output::Sole(quad) if only_marc => sink(Incoming::Sole(quad)),
+        self.finish_records(&export, &mut |output| match output {
+            Output::Sole(quad) if only_records => sink(Incoming::Sole(quad)),
             Output::Sole(quad) => sink(Incoming::Quad(quad.into_owned())),
             Output::Edit(Edit::Insert(quad)) => sink(Incoming::Quad(quad)),
             Output::Edit(Edit::Remove(quad)) => {
@@ -230,6 +281,7 @@ impl<'a> Reader<'a> {
                 Ok(())
             }
         })?;
+        self.summarize();
         let mut kept = export.into_quads().filter(|quad| !removed.contains(quad));
         kept.try_for_each(|quad| sink(Incoming::Quad(quad)))
     }

@@ -1,18 +1,13 @@
 //! The FRAD attributes of an agent, from 046, 368 to 378, 670, 678 and GND's 5XX.
 
-use std::sync::LazyLock;
+use oxrdf::NamedNodeRef;
 
-use oxrdf::{NamedNode, NamedNodeRef};
-use rustc_hash::FxHashMap;
-
-use super::heading::{self, Kind};
+use super::heading;
 use super::record::Field;
-use super::text::clean;
+use crate::input::record::text::clean;
+use crate::input::record::{Attributes, Value};
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::NAMESPACE;
-
-const SOURCE: NamedNodeRef<'static> =
-    NamedNodeRef::new_unchecked("http://purl.org/dc/terms/source");
+use crate::vocab::ns::dcterms;
 
 /// The attribute in a subfield.
 fn attribute(tag: &str, code: char) -> Option<&'static str> {
@@ -42,103 +37,54 @@ fn attribute(tag: &str, code: char) -> Option<&'static str> {
     })
 }
 
-/// Each attribute's IRI for each kind of agent. Where the kind cannot have it, a general one stands in.
-static PROPERTIES: LazyLock<FxHashMap<(&'static str, Kind), NamedNodeRef<'static>>> =
-    LazyLock::new(|| {
-        let vocabulary = Vocabulary::builtin();
-        let mut properties = FxHashMap::default();
-        for term in vocabulary.terms() {
-            let general = match &term.name {
-                name if name.starts_with("dateOf") => "associatedDate",
-                name if name.starts_with("placeOf") => "associatedPlace",
-                _ => "otherInformation",
-            };
-            let general =
-                vocabulary.term(NamedNode::new_unchecked([NAMESPACE, general].concat()).as_ref());
-            for kind in Kind::ALL {
-                let property = general.filter(|_| !kind.may_have(term)).unwrap_or(term);
-                properties.insert((term.name.as_str(), kind), property.iri.as_ref());
-            }
+/// Takes what a field other than a 5XX holds.
+pub(super) fn read(field: Field<'_>, attributes: &mut Attributes) {
+    match field.tag {
+        "670" => {
+            return attributes
+                .state(dcterms::SOURCE.as_str(), Value::Text(joined(field, "abu", " ")));
         }
-        properties
-    });
-
-pub(super) struct Attributes {
-    kind: Kind,
-    values: Vec<(NamedNodeRef<'static>, String)>,
+        "678" => return attributes.add("history", joined(field, "ab", " ")),
+        "371" => attributes.add("address", joined(field, "abcde", ", ")),
+        "046" => {
+            let [start, end] =
+                ['s', 't'].map(|code| field.first(code).map(date).unwrap_or_default());
+            attributes.add("periodOfActivity", period(&start, &end));
+        }
+        tag if tag.starts_with('3') => {}
+        _ => return,
+    }
+    for (code, value) in field.subfields() {
+        let Some(name) = attribute(field.tag, code) else { continue };
+        let value = match (field.tag, value) {
+            ("046", _) => date(value),
+            // GND gives the codes of ISO 5218.
+            ("375", "0" | "9") => continue,
+            ("375", "1") => "male".into(),
+            ("375", "2") => "female".into(),
+            _ => clean(value).into_owned(),
+        };
+        attributes.add(name, value);
+    }
 }
 
-impl Attributes {
-    pub(super) fn new(kind: Kind) -> Self {
-        Self { kind, values: Vec::with_capacity(16) }
-    }
-
-    fn add(&mut self, name: &'static str, value: String) {
-        if let Some(property) = PROPERTIES.get(&(name, self.kind)).filter(|_| !value.is_empty()) {
-            self.values.push((*property, value));
-        }
-    }
-
-    /// Takes what a field other than a 5XX holds.
-    pub(super) fn read(&mut self, field: Field<'_>) {
-        match field.tag {
-            "670" => return self.values.push((SOURCE, joined(field, "abu", " "))),
-            "678" => return self.add("history", joined(field, "ab", " ")),
-            "371" => self.add("address", joined(field, "abcde", ", ")),
-            "046" => {
-                let [start, end] =
-                    ['s', 't'].map(|code| field.first(code).map(date).unwrap_or_default());
-                self.add("periodOfActivity", period(&start, &end));
-            }
-            tag if tag.starts_with('3') => {}
-            _ => return,
-        }
-        for (code, value) in field.subfields() {
-            let Some(name) = attribute(field.tag, code) else { continue };
-            let value = match (field.tag, value) {
-                ("046", _) => date(value),
-                // GND gives the codes of ISO 5218.
-                ("375", "0" | "9") => continue,
-                ("375", "1") => "male".into(),
-                ("375", "2") => "female".into(),
-                _ => clean(value).into_owned(),
-            };
-            self.add(name, value);
-        }
-    }
-
-    /// Takes a 5XX whose `$4` or `$i` names an attribute.
-    pub(super) fn read_tracing(&mut self, field: Field<'_>, attribute: NamedNodeRef<'_>) {
-        let Some(term) = Vocabulary::builtin().term(attribute) else { return };
-        let value = heading::label(field);
-        let end = match term.name.as_str() {
-            "dateOfBirth" => "dateOfDeath",
-            "dateOfEstablishment" => "dateOfTermination",
-            name => return self.add(name, value),
-        };
-        // GND's 548 holds both dates of a life, as 10.12.1815-27.12.1852.
-        let (first, last) = value.split_once('-').unwrap_or((&value, ""));
-        self.add(&term.name, date(first));
-        self.add(end, date(last));
-    }
-
-    /// Each value once, and a year only where no fuller date repeats it.
-    pub(super) fn finish(mut self) -> impl Iterator<Item = (NamedNodeRef<'static>, String)> {
-        self.values.retain(|(_, value)| !value.is_empty());
-        self.values.sort_unstable_by(|a, b| (&b.1, b.0).cmp(&(&a.1, a.0)));
-        self.values.dedup();
-        let is_date = |property: NamedNodeRef<'_>| {
-            property.as_str().strip_prefix(NAMESPACE).is_some_and(|name| name.starts_with("dateOf"))
-        };
-        let mut dates: FxHashMap<NamedNodeRef<'static>, String> = FxHashMap::default();
-        self.values.into_iter().filter(move |(property, value)| {
-            let fuller =
-                is_date(*property).then(|| dates.insert(*property, value.clone())).flatten();
-            !fuller.is_some_and(|fuller| {
-                fuller.strip_prefix(value.as_str()).is_some_and(|rest| rest.starts_with('-'))
-            })
-        })
-    }
+/// Takes a 5XX whose `$4` or `$i` names an attribute.
+pub(super) fn read_tracing(
+    field: Field<'_>,
+    attribute: NamedNodeRef<'_>,
+    attributes: &mut Attributes,
+) {
+    let Some(term) = Vocabulary::builtin().term(attribute) else { return };
+    let value = heading::label(field);
+    let end = match term.name.as_str() {
+        "dateOfBirth" => "dateOfDeath",
+        "dateOfEstablishment" => "dateOfTermination",
+        name => return attributes.add(name, value),
+    };
+    // GND's 548 holds both dates of a life, as 10.12.1815-27.12.1852.
+    let (first, last) = value.split_once('-').unwrap_or((&value, ""));
+    attributes.add(&term.name, date(first));
+    attributes.add(end, date(last));
 }
 
 fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {

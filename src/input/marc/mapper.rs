@@ -1,40 +1,41 @@
-//! What one record says, apart from where its links lead.
+//! What one record says.
 
-use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, NamedNodeRef};
 
-use super::aliases::Aliases;
-use super::attributes::Attributes;
-use super::catalog::Claim;
-use super::heading::{self, Kind};
-use super::identifiers::Minter;
-use super::identity::{Agent, Identity, Skipped};
 use super::record::{Field, Record};
-use super::statements::{Object, Statements};
-use super::stored;
-use super::summary::Summary;
-use super::tracing::{Statement, Target, Terms, Tracing};
-use crate::vocab::ns::{CONTROL_NUMBER, k};
+use super::tracing::{Statement, Terms, Tracing};
+use super::{attributes, heading, identity};
+use crate::input::catalog::Account;
+use crate::input::record::{
+    Agent, Aliases, Attributes, Description, Details, Identity, Kind, Link, Minter, NoAgent, Value,
+    Variant,
+};
 
 const UNDIFFERENTIATED: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("https://w3id.org/kindred/terms/undifferentiated");
 
-/// The designators of a link, and the agent that it looks for.
-pub(super) type OpenLink = (Vec<NamedNode>, Target);
-
+#[derive(Clone)]
 pub(crate) struct Mapper {
     aliases: Aliases,
-    pub(super) minter: Minter,
+    minter: Minter,
+}
+
+/// The 5XX fields that gave no link.
+#[derive(Default)]
+pub(super) struct OtherTracings {
+    pub attributes: u64,
+    /// By `NotAName`.
+    pub not_to_agents: [u64; 3],
+    pub on_skipped_records: u64,
 }
 
 impl Mapper {
-    /// Agents with no LC or GND number get IRIs under `base`.
-    pub(crate) fn new(base: Option<&str>, aliases: Aliases) -> Self {
-        Self { aliases, minter: Minter::new(base) }
+    pub(crate) fn new(minter: Minter, aliases: Aliases) -> Self {
+        Self { aliases, minter }
     }
 
     pub(crate) fn identity(&self, record: &Record) -> Identity {
-        Identity::of(record, &self.minter)
+        identity::identity(record, &self.minter)
     }
 
     /// The 5XX fields of a record that describes an agent.
@@ -52,113 +53,69 @@ impl Mapper {
         })
     }
 
-    /// States the record in its graph, and returns its links for the caller to resolve.
     pub(super) fn describe(
         &self,
         record: &Record,
         identity: &Identity,
-        graph: &mut Statements,
-        summary: &mut Summary,
-    ) -> Vec<OpenLink> {
-        graph.begin(&identity.key);
-        graph.note(stored::VERSION, record.control("005").unwrap_or_default());
-        for (claim, key) in identity.claims().filter(|(claim, _)| *claim != Claim::Identifier) {
-            graph.note(claim.predicate(), key);
-        }
+        account: &mut Account,
+        others: &mut OtherTracings,
+    ) -> Description {
+        let version = record.control("005").unwrap_or_default().to_owned();
+        let mut description = Description { version, ..Description::default() };
         let agent = match &identity.agent {
             Ok(agent) => agent,
-            Err(skipped) => {
-                if *skipped == Skipped::Deleted {
-                    graph.note(stored::STATUS, &char::from(record.leader_at(5)).to_string());
-                }
-                summary.skip_record(*skipped, record.see_also().count());
-                return Vec::new();
+            Err(why) => {
+                let status = char::from(record.leader_at(5));
+                description.status = (*why == NoAgent::Deleted).then(|| status.into());
+                others.on_skipped_records += record.see_also().count() as u64;
+                return description;
             }
         };
-        summary.count_agent(agent.heading.kind);
-        let node = NamedNodeRef::new_unchecked(&agent.iri);
-        graph.state(node, rdf::TYPE, Object::Node(agent.heading.kind.class()));
-        graph.state(node, rdfs::LABEL, Object::Text(agent.heading.label.as_str()));
-        graph.state(node, CONTROL_NUMBER, Object::Text(identity.control_number.as_str()));
-        for identifier in &identity.identifiers {
-            graph.state(node, Claim::Identifier.predicate(), Object::Text(identifier.as_str()));
-        }
-        if agent.heading.kind == Kind::Person && record.fixed(32) == Some(b'b') {
-            graph.state(node, UNDIFFERENTIATED, Object::True);
-        }
-        self.state_names(record, agent, graph, summary);
+        description.variants = self.variants(record, agent, account);
 
-        let mut attributes = Attributes::new(agent.heading.kind);
-        record.fields().for_each(|field| attributes.read(field));
-        let mut links = Vec::new();
+        let mut values = Attributes::new(agent.heading.kind);
+        if agent.heading.kind == Kind::Person && record.fixed(32) == Some(b'b') {
+            values.state(UNDIFFERENTIATED.as_str(), Value::True);
+        }
+        record.fields().for_each(|field| attributes::read(field, &mut values));
         for (field, tracing) in self.tracings(record, identity) {
             match (tracing.statement, tracing.target) {
                 (Statement::Attribute(attribute), _) => {
-                    summary.attributes += 1;
-                    attributes.read_tracing(field, attribute.as_ref());
+                    others.attributes += 1;
+                    attributes::read_tracing(field, attribute.as_ref(), &mut values);
                 }
-                (_, Err(cause)) => summary.skip_link(cause),
-                (Statement::Link { designators, .. }, Ok(target)) => {
-                    summary.count_unknown(tracing.unknown_terms);
-                    links.push((designators, target));
+                (_, Err(cause)) => others.not_to_agents[cause as usize] += 1,
+                (Statement::Link { designators, .. }, Ok(to)) => {
+                    account.count_unknown(tracing.unknown_terms);
+                    let designators = designators.into_iter().map(NamedNode::into_string).collect();
+                    let details = Details::default();
+                    description.links.push(Link { from: None, designators, to, details });
                 }
             }
         }
-        for (property, value) in attributes.finish() {
-            graph.state(node, property, Object::Text(&value));
-        }
-        links
+        description.attributes = values.finish();
+        description
     }
 
-    fn state_names(
-        &self,
-        record: &Record,
-        agent: &Agent,
-        graph: &mut Statements,
-        summary: &mut Summary,
-    ) {
-        let mut variants: Vec<(String, Option<&NamedNode>)> = Vec::new();
-        for field in
-            record.fields().filter(|field| field.tag.starts_with('4') && Kind::of(*field).is_ok())
-        {
-            let label = heading::label(field);
-            if label.is_empty() || label == agent.heading.label {
+    fn variants(&self, record: &Record, agent: &Agent, account: &mut Account) -> Vec<Variant> {
+        let mut variants = Vec::new();
+        let is_variant =
+            |field: &Field| field.tag.starts_with('4') && heading::kind(*field).is_ok();
+        for field in record.fields().filter(is_variant) {
+            let text = heading::label(field);
+            if text.is_empty() || text == agent.heading.label {
                 continue;
             }
-            if !field.has_any("4iej") {
-                variants.push((label, None));
-                continue;
+            if field.has_any("4iej") {
+                let terms = Terms::of(field, agent.heading.kind, &self.aliases);
+                variants.extend(terms.meanings.iter().map(|meaning| Variant {
+                    text: text.clone(),
+                    designator: Some(meaning.term.as_str().to_owned()),
+                }));
+                account.count_unknown(terms.unknown);
             }
-            let terms = Terms::of(field, agent.heading.kind, &self.aliases);
-            variants
-                .extend(terms.meanings.iter().map(|meaning| (label.clone(), Some(&meaning.term))));
-            variants.push((label, None));
-            summary.count_unknown(terms.unknown);
+            variants.push(Variant::plain(text));
         }
-        variants.sort_unstable();
-        variants.dedup();
-
-        let name = |graph: &mut Statements, role, text: &str| {
-            let nomen = self.minter.hashed("name", &[&agent.iri, text]);
-            graph.state(
-                NamedNodeRef::new_unchecked(&agent.iri),
-                role,
-                Object::Node(nomen.as_ref()),
-            );
-            graph.state(nomen.as_ref(), rdf::TYPE, Object::Node(k::NOMEN));
-            graph.state(nomen.as_ref(), k::NAME_STRING, Object::Text(text));
-            nomen
-        };
-        let preferred = name(graph, k::PREFERRED_NAME, &agent.heading.label);
-        for same_text in variants.chunk_by(|a, b| a.0 == b.0) {
-            let variant = name(graph, k::VARIANT_NAME, &same_text[0].0);
-            for designator in same_text.iter().filter_map(|(_, designator)| *designator) {
-                graph.state(
-                    preferred.as_ref(),
-                    designator.as_ref(),
-                    Object::Node(variant.as_ref()),
-                );
-            }
-        }
+        variants
     }
 }

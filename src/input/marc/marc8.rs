@@ -3,6 +3,7 @@
 //! Escape sequences choose the sets for the low (G0) and high (G1) bytes, a diacritic comes before
 //! its letter, and a character outside every set is written `&#xHHHH;`.
 
+use crate::input::record::text::character_reference;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
@@ -62,14 +63,6 @@ pub(super) fn extended_latin(byte: u8) -> Option<(char, bool)> {
     let control = CONTROLS.iter().find(|(code, _)| *code == byte);
     let control = control.map(|(_, character)| (*character, false));
     control.or_else(|| TABLES.characters.get(&(ANSEL, u32::from(byte & 0x7f))).copied())
-}
-
-/// The character that a leading `&#xHHHH;` stands for, and the reference's length.
-pub(super) fn character_reference(bytes: &[u8]) -> Option<(char, usize)> {
-    let digits = bytes.strip_prefix(b"&#x")?;
-    let length = digits.iter().take(7).position(|&byte| byte == b';')?;
-    let number = u32::from_str_radix(str::from_utf8(&digits[..length]).ok()?, 16).ok()?;
-    Some((char::from_u32(number).filter(|c| *c >= ' ')?, length + 4))
 }
 
 /// Decodes the content of one field onto `out`.

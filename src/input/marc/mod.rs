@@ -1,35 +1,21 @@
-//! [MARC 21 authority records](https://www.loc.gov/marc/authority/) to triples.
+//! [MARC 21 authority records](https://www.loc.gov/marc/authority/).
 //!
-//! `format` reads records, `Mapper` says what one record means, and `Loader` settles versions and
-//! links across records. docs/marc.md describes the result.
+//! `format` reads records, and `Mapper` says what one means. docs/marc.md describes the result.
 
-mod aliases;
 mod attributes;
-mod catalog;
-mod export;
 mod file;
 pub(crate) mod format;
 mod heading;
-mod identifiers;
 mod identity;
-mod loader;
 mod mapper;
+mod mapping;
 mod marc8;
-mod placeholders;
 pub(crate) mod record;
-mod spool;
-mod statements;
-mod stored;
-mod summary;
-mod text;
 pub(crate) mod tracing;
 
-pub(crate) use aliases::Aliases;
-pub(crate) use catalog::{Catalog, Holder};
-pub(crate) use export::Export;
+pub(crate) use super::record::identifiers::canonical as canonical_identifier;
+pub(crate) use super::record::text::naco;
 pub(crate) use file::AuthorityFile;
 pub(crate) use heading::name_parts;
-pub(crate) use identifiers::canonical as canonical_identifier;
-pub(crate) use loader::{Loader, Output};
 pub(crate) use mapper::Mapper;
-pub(crate) use text::naco;
+pub(super) use mapping::{is_shown_by, read};

@@ -1,5 +1,7 @@
 //! A MARC record, whatever format it came in.
 
+use crate::input::record::text::without_blanks;
+
 /// Separates the subfields of a field, as in ISO 2709.
 pub(crate) const DELIMITER: char = '\u{1f}';
 
@@ -167,10 +169,4 @@ pub(crate) fn push_subfield(content: &mut String, code: char, value: &str) {
     content.push(DELIMITER);
     content.push(code);
     content.push_str(value);
-}
-
-pub(crate) fn without_blanks(text: &str) -> String {
-    let mut text = text.to_owned();
-    text.retain(|character| !character.is_whitespace());
-    text
 }

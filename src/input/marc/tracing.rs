@@ -1,13 +1,12 @@
 //! What a 4XX or 5XX field says about the agent in the 1XX.
 
 use oxrdf::{NamedNode, NamedNodeRef};
-use serde::{Deserialize, Serialize};
 
-use super::aliases::{Aliases, Meaning, Role};
-use super::heading::{Heading, Kind, NotAName, relator_code};
-use super::identifiers::{Minter, authority_iri, canonical, is_lc_name};
-use super::record::{Field, without_blanks};
-use super::text::clean;
+use super::heading::{heading, kind, relator_code};
+use super::record::Field;
+use crate::input::record::identifiers::{canonical, is_lc_name};
+use crate::input::record::text::{clean, without_blanks};
+use crate::input::record::{Aliases, Heading, Kind, Meaning, Minter, NotAName, Role, Target};
 use crate::vocab::ns::k;
 
 macro_rules! designator {
@@ -19,16 +18,6 @@ macro_rules! designator {
 pub(crate) const PREDECESSOR: NamedNodeRef<'static> = designator!("predecessor");
 pub(crate) const SUCCESSOR: NamedNodeRef<'static> = designator!("successor");
 const HIERARCHICAL_SUPERIOR: NamedNodeRef<'static> = designator!("hierarchicalSuperior");
-
-/// How a 5XX identifies the agent at the other end.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Target {
-    #[serde(flatten)]
-    pub(crate) heading: Heading,
-    /// From `$0` and `$1`, in the field's order.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub(crate) identifiers: Vec<String>,
-}
 
 #[derive(Debug)]
 pub(crate) enum Statement {
@@ -59,7 +48,7 @@ pub(super) struct Terms<'a> {
 impl<'a> Terms<'a> {
     /// Reads `$4`, then `$i`, then the relator term, until one says something specific.
     pub(super) fn of(field: Field<'_>, from: Kind, aliases: &'a Aliases) -> Self {
-        let (to, in_4xx) = (Kind::of(field).ok(), field.tag.starts_with('4'));
+        let (to, in_4xx) = (kind(field).ok(), field.tag.starts_with('4'));
         let mut terms = Self::default();
         let mut understood = false;
         for code in ['4', 'i', relator_code(field)] {
@@ -114,15 +103,15 @@ impl Tracing {
         aliases: &Aliases,
         minter: &Minter,
     ) -> Self {
-        let target = Heading::of(field)
-            .map(|heading| Target { heading, identifiers: identifiers(field, source, minter) });
+        let target = heading(field)
+            .map(|heading| Target::headed(heading, identifiers(field, source, minter)));
         let target = target.or_else(|cause| {
             // A link may be nothing but a `$0`.
             let identifiers = identifiers(field, source, minter);
             let label =
                 identifiers.first().filter(|_| cause == NotAName::Empty).ok_or(cause)?.clone();
-            let heading = Heading { kind: Kind::of(field)?, key: label.clone(), label };
-            Ok(Target { heading, identifiers })
+            let heading = Heading { kind: kind(field)?, key: label.clone(), label };
+            Ok(Target::headed(heading, identifiers))
         });
         let Terms { meanings, unknown } = Terms::of(field, from, aliases);
         let with_role = |role| {
@@ -137,8 +126,7 @@ impl Tracing {
         let statement = match with_role(Role::Attribute).next() {
             Some(attribute) if designators.is_empty() => Statement::Attribute(attribute),
             _ if designators.is_empty() => {
-                let coded =
-                    target.as_ref().ok().and_then(|target| coded(field, from, target.heading.kind));
+                let coded = target.as_ref().ok().and_then(|target| coded(field, from, target.kind));
                 Statement::Link {
                     designators: vec![coded.unwrap_or(k::RELATED_AGENT).into_owned()],
                     coded: coded.is_some(),
@@ -179,28 +167,4 @@ fn identifiers(field: Field<'_>, source: Option<&str>, minter: &Minter) -> Vec<S
     }
     identifiers.dedup();
     identifiers
-}
-
-impl Target {
-    /// What a record must have, as an identifier or as its heading, to matter to this link.
-    pub(super) fn keys(&self) -> impl Iterator<Item = &String> {
-        self.identifiers.iter().chain([&self.heading.key])
-    }
-
-    /// The LC and GND IRIs that the link cites.
-    pub(super) fn authority_iris(&self) -> impl Iterator<Item = (&str, String)> {
-        self.identifiers
-            .iter()
-            .filter_map(|identifier| Some((identifier.as_str(), authority_iri(identifier)?)))
-    }
-
-    /// The node that stands for the agent while no one record is found for it.
-    pub(super) fn placeholder(&self, minter: &Minter) -> NamedNode {
-        match (self.authority_iris().next(), self.identifiers.first()) {
-            (Some((_, iri)), _) => NamedNode::new_unchecked(iri),
-            (None, identifier) => {
-                minter.hashed("heading", &[identifier.unwrap_or(&self.heading.key)])
-            }
-        }
-    }
 }

@@ -122,23 +122,25 @@ fn statements(
 ) -> Result<Vec<Quad>> {
     let text = places.object.text;
     let mut quads = parse(text, contexts::base_of(text, contexts), places, reading)?;
-    let mut keys_over_nodes = BTreeSet::new();
-    for quad in quads.iter().filter(|quad| has_undefined_key(quad)) {
-        let key = quad.predicate.as_str();
+    let mut warn = |key: &str| {
         warnings.add(key, || {
             let place = places.of(key);
             format!("{place}: the key \"{key}\" is not in the context, so JSON-LD ignores it")
         });
-        if !quad.object.is_literal() && !key.is_empty() {
-            keys_over_nodes.insert(key);
-        }
-    }
+    };
+    let over_nodes =
+        quads.iter().filter(|quad| has_undefined_key(quad) && !quad.object.is_literal());
+    let mut keys_over_nodes = BTreeSet::from_iter(over_nodes.map(|quad| quad.predicate.as_str()));
+    keys_over_nodes.iter().for_each(|key| warn(key));
+    // No context can define the empty key.
+    keys_over_nodes.remove("");
     if !keys_over_nodes.is_empty() && text.starts_with(b"{") {
         let nulls = keys_over_nodes.into_iter().map(|key| (key.to_owned(), Value::Null));
         let amended = with_definitions(text, contexts, &Value::Object(nulls.collect()));
         quads = parse(&amended, contexts::base_of(text, contexts), places, reading)?;
     }
-    quads.retain(|quad| !has_undefined_key(quad));
+    let ignored = quads.extract_if(.., |quad| has_undefined_key(quad));
+    ignored.for_each(|quad| warn(quad.predicate.as_str()));
     Ok(quads)
 }
 

@@ -13,8 +13,9 @@ use tempfile::NamedTempFile;
 
 use self::plan::Planner;
 use crate::error::{Error, Result};
+use crate::input::catalog::Index;
 use crate::input::marc::format::{Entry, Format, TextEncoding};
-use crate::input::marc::{AuthorityFile, Catalog, Mapper};
+use crate::input::marc::{AuthorityFile, Mapper};
 
 /// Enough of a file to tell its format.
 const HEAD: u64 = 64 << 10;
@@ -107,7 +108,7 @@ pub(crate) fn reciprocate(
     notify: &mut dyn FnMut(String),
 ) -> Result<Report> {
     let source = WorkingCopy::new(input, options.lenient)?;
-    let (mut catalog, mut charsets) = (Catalog::default(), write::Charsets::default());
+    let (mut catalog, mut charsets) = (Index::default(), write::Charsets::default());
     source.each_record(notify, |_, entry| {
         catalog.add(&options.mapper.identity(&entry.record));
         charsets.observe(entry);

@@ -8,9 +8,11 @@ use oxrdf::{NamedNode, NamedNodeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Finding, Options, Outcome, Report};
+use crate::input::catalog::{Holder, Index};
+use crate::input::marc::name_parts;
 use crate::input::marc::record::{DELIMITER, Field, Record, push_subfield};
-use crate::input::marc::tracing::{PREDECESSOR, SUCCESSOR, Statement, Target};
-use crate::input::marc::{Catalog, Holder, name_parts};
+use crate::input::marc::tracing::{PREDECESSOR, SUCCESSOR, Statement};
+use crate::input::record::Target;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
 
@@ -60,7 +62,7 @@ struct Bond {
 }
 
 pub(super) struct Planner<'a> {
-    catalog: &'a Catalog,
+    catalog: &'a Index,
     options: &'a Options,
     /// By the agents at the two ends; sorted, so that the order of records does not matter.
     bonds: BTreeMap<(String, String), Bond>,
@@ -70,7 +72,7 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(catalog: &'a Catalog, options: &'a Options) -> Self {
+    pub(super) fn new(catalog: &'a Index, options: &'a Options) -> Self {
         Self {
             catalog,
             options,
@@ -86,7 +88,7 @@ impl<'a> Planner<'a> {
         }
         let identity = self.options.mapper.identity(record);
         let (Ok(agent), Some(heading)) = (&identity.agent, record.heading()) else { return };
-        let by_heading = Target { heading: agent.heading.clone(), identifiers: Vec::new() };
+        let by_heading = Target::headed(agent.heading.clone(), Vec::new());
         let origin = Rc::new(Origin {
             control_number: identity.control_number.clone(),
             heading: as_see_also(heading),
@@ -96,7 +98,7 @@ impl<'a> Planner<'a> {
         for (_, tracing) in self.options.mapper.tracings(record, &identity) {
             let Ok(target) = tracing.target else { continue };
             let candidates = self.catalog.candidates(&target);
-            let label = &target.heading.label;
+            let label = &target.label;
             match (tracing.statement, &candidates[..]) {
                 (Statement::Link { .. }, []) => self.report.outside += 1,
                 (Statement::Link { .. }, [only]) if only.agent == agent.iri => {
@@ -108,7 +110,7 @@ impl<'a> Planner<'a> {
                 }
                 (
                     Statement::Link { designators, coded },
-                    [Holder { agent: other, index: Some(index) }],
+                    [Holder { agent: other, position: Some(index), .. }],
                 ) => {
                     let new = || Bond {
                         origin: origin.clone(),

@@ -1,8 +1,15 @@
 //! Agents as the world's sources send them.
 
+mod catalog;
+mod eac;
 mod packing;
 mod rdf;
+mod real_data;
 mod refusals;
+mod ror;
+mod sheets;
+mod summary;
+mod wikidata;
 
 use crate::support::{self, Run};
 use kindred::NAMESPACE;
@@ -88,6 +95,30 @@ impl Loaded {
             format!("{subject} | {property} | {object}")
         };
         self.quads.iter().map(fact).collect()
+    }
+
+    /// Each stated `k:Relationship` as `from designator to; property value; …`.
+    fn relationships(&self) -> Vec<String> {
+        let mut nodes: BTreeMap<String, BTreeMap<String, Vec<String>>> = BTreeMap::new();
+        for fact in self.facts().iter().filter(|fact| fact.starts_with("urn:kindred:relationship/"))
+        {
+            let [node, property, value] = fact.split(" | ").collect::<Vec<_>>()[..] else {
+                panic!("{fact}")
+            };
+            let property = property.replace("relationship", "").to_lowercase();
+            nodes.entry(node.into()).or_default().entry(property).or_default().push(value.into());
+        }
+        let line = |node: BTreeMap<String, Vec<String>>| {
+            assert!(node["a"].contains(&"Relationship".to_owned()), "{node:?}");
+            let link = ["from", "designator", "to"].map(|part| node[part].join("+")).join(" ");
+            let details = ["start", "end", "date", "role", "source"].into_iter();
+            let details =
+                details.filter_map(|name| Some(format!("; {name} {}", node.get(name)?.join("+"))));
+            link + &details.collect::<String>()
+        };
+        let mut lines: Vec<_> = nodes.into_values().map(line).collect();
+        lines.sort();
+        lines
     }
 
     #[track_caller]

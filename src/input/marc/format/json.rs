@@ -1,4 +1,5 @@
-//! MARC-in-JSON: one record, an array of them, or one after another.
+//! MARC-in-JSON, or Catmandu's JSON with a list for each field: one record, an array of them, or one
+//! after another.
 
 use std::collections::BTreeMap;
 use std::io::BufRead;
@@ -7,11 +8,15 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Charset, Entry, Fault, Layout, Parser, RECORD_LIMIT, too_large};
-use crate::input::marc::record::{Field, push_subfield, without_blanks};
+use crate::input::marc::record::{Field, push_subfield};
+use crate::input::record::text::without_blanks;
 
 /// Looks for `"fields": [{"001"`, since `leader` is also a term of Kindred's JSON-LD.
 pub(super) fn looks_like(text: &str) -> bool {
     let text = without_blanks(text);
+    if ["LDR", "FMT", "001"].iter().any(|tag| text.contains(&format!("\"record\":[[\"{tag}\""))) {
+        return true;
+    }
     let tag = text.split_once("\"fields\":[{\"").and_then(|(_, rest)| rest.get(..4));
     tag.is_some_and(|tag| {
         tag.ends_with('"') && tag.bytes().take(3).all(|byte| byte.is_ascii_digit())
@@ -22,7 +27,9 @@ pub(super) fn looks_like(text: &str) -> bool {
 struct JsonRecord {
     #[serde(default)]
     leader: String,
-    fields: Vec<BTreeMap<String, Value>>,
+    fields: Option<Vec<BTreeMap<String, Value>>>,
+    /// Each field as its tag, two indicators, and codes and values in turn.
+    record: Option<Vec<Vec<Option<String>>>>,
 }
 
 pub(super) struct Reader<R> {
@@ -55,7 +62,8 @@ impl Scanner {
                 self.depth += 1;
                 if self.depth == 2 {
                     let key = before.trim_ascii_end().strip_suffix(b":").unwrap_or_default();
-                    self.in_fields = key.trim_ascii_end().ends_with(b"\"fields\"");
+                    let key = key.trim_ascii_end();
+                    self.in_fields = key.ends_with(b"\"fields\"") || key.ends_with(b"\"record\"");
                 } else if self.depth == 3 {
                     self.field_start = before.len();
                 }
@@ -140,7 +148,12 @@ impl<R: BufRead> Parser for Reader<R> {
             format!("not MARC-in-JSON: {error} of the record")
         })?;
         entry.record.leader = parsed.leader;
-        for field in &parsed.fields {
+        let fields = match (parsed.fields, parsed.record) {
+            (Some(fields), _) => fields,
+            (None, Some(lists)) => return read_lists(lists, entry).map(|()| true),
+            (None, None) => return Err(Fault::Record("not MARC-in-JSON: it has no fields".into())),
+        };
+        for field in &fields {
             let Some((tag, value)) = field.first_key_value().filter(|_| field.len() == 1) else {
                 return Err(Fault::Record("a field must be an object with one tag".into()));
             };
@@ -150,6 +163,36 @@ impl<R: BufRead> Parser for Reader<R> {
         }
         Ok(true)
     }
+}
+
+fn read_lists(lists: Vec<Vec<Option<String>>>, entry: &mut Entry) -> Result<(), Fault> {
+    let spans = std::mem::take(&mut entry.field_spans);
+    for (list, span) in lists.into_iter().zip(spans) {
+        let list: Vec<_> = list.into_iter().map(Option::unwrap_or_default).collect();
+        let [tag, first, second, subfields @ ..] = &list[..] else {
+            return Err(Fault::Record(
+                "a field must be a list that starts with a tag and two indicators".into(),
+            ));
+        };
+        let letter = |text: &String| text.chars().next().unwrap_or(' ');
+        let content = match subfields {
+            [_, leader] if tag == "LDR" => {
+                entry.record.leader.clone_from(leader);
+                continue;
+            }
+            [code, text] if code == "_" => text.clone(),
+            _ => {
+                let mut content = String::from_iter([letter(first), letter(second)]);
+                for pair in subfields.chunks_exact(2).filter(|pair| pair[0] != "_") {
+                    push_subfield(&mut content, letter(&pair[0]), &pair[1]);
+                }
+                content
+            }
+        };
+        entry.record.push(tag, &content)?;
+        entry.field_spans.push(span);
+    }
+    Ok(())
 }
 
 fn content(field: &Value) -> Option<String> {
@@ -175,6 +218,12 @@ fn content(field: &Value) -> Option<String> {
 pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> String {
     let quote = |text: &str| Value::from(text).to_string();
     let letter = |letter: char| quote(&letter.to_string());
+    if layout.field.starts_with(b"[") {
+        let mut list =
+            vec![quote(field.tag), letter(field.indicator(0)), letter(field.indicator(1))];
+        list.extend(field.subfields().flat_map(|(code, value)| [letter(code), quote(value)]));
+        return format!(",{}[{}]", layout.indent, list.join(","));
+    }
     let subfields =
         field.subfields().map(|(code, value)| format!("{{{}:{}}}", letter(code), quote(value)));
     format!(

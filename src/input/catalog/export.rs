@@ -1,4 +1,4 @@
-//! Records that come as RDF, in an export that is read together with newer MARC and no store.
+//! Records that come as RDF, in an export that is read together with newer records and no store.
 
 use std::cell::OnceCell;
 
@@ -7,22 +7,22 @@ use oxrdf::{
     Term, TermRef,
 };
 
-use super::identifiers::Minter;
 use super::stored::record_key;
 use crate::error::Result;
-use crate::input::Existing;
+use crate::input::edit::Existing;
+use crate::input::record::Minter;
 use crate::vocab::ns::PLACEHOLDER_GRAPH;
 
-/// The quads that MARC may replace, held back until the end of the input.
+/// The quads that records may replace, held back until the end of the input.
 #[derive(Default)]
 pub(crate) struct Export {
     quads: Vec<Quad>,
-    /// Built only if there is MARC to ask for it.
+    /// Built only if there are records to ask for it.
     index: OnceCell<Dataset>,
 }
 
 impl Export {
-    /// Keeps a quad that MARC may change, and gives any other back.
+    /// Keeps a quad that records may change, and gives any other back.
     pub(crate) fn hold(&mut self, quad: Quad) -> Option<Quad> {
         let held = record_key(&quad.graph_name).is_some()
             || quad.graph_name == PLACEHOLDER_GRAPH.into()

@@ -1,19 +1,18 @@
-//! Identifiers in one spelling, `(source)number`, so that a `$0` meets the record it means.
+//! Identifiers in one spelling, `(source)number`, so that a link meets the record it means.
 
 use std::borrow::Cow;
 
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, NamedNodeRef};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use sha2::{Digest, Sha256};
 
-use super::record::without_blanks;
-use super::text::clean;
+use super::text::{clean, without_blanks};
 
 const LC: &str = "(DLC)";
 const GND: &str = "(DE-588)";
 
 /// The sources whose numbers give an agent its IRI, in order of preference.
-pub(super) const AUTHORITIES: [(&str, &str); 2] =
+pub(crate) const AUTHORITIES: [(&str, &str); 2] =
     [(LC, "http://id.loc.gov/rwo/agents/"), (GND, "https://d-nb.info/gnd/")];
 
 /// Addresses, without their scheme, that are a source and a number.
@@ -28,6 +27,57 @@ const ADDRESSES: [(&str, &str); 9] = [
     ("orcid.org/", "(orcid)"),
     ("www.wikidata.org/entity/", "(wikidata)"),
 ];
+
+/// What goes before and after the numbers of other authorities, to make the IRI of an agent.
+const OUTSIDE_IRIS: [(&str, &str, &str); 9] = [
+    ("bnf", "http://data.bnf.fr/ark:/12148/cb", "#about"),
+    ("idref", "http://www.idref.fr/", "/id"),
+    ("isni", "https://isni.org/isni/", ""),
+    ("orcid", "https://orcid.org/", ""),
+    ("ror", "https://ror.org/", ""),
+    ("snac", "http://n2t.net/ark:/99166/", ""),
+    ("ulan", "http://vocab.getty.edu/ulan/", ""),
+    ("viaf", "http://viaf.org/viaf/", ""),
+    ("wikidata", "http://www.wikidata.org/entity/", ""),
+];
+
+/// The text as an IRI, if it is the address of something on the web.
+pub(crate) fn web_address(text: &str) -> Option<NamedNodeRef<'_>> {
+    let rest = text.strip_prefix("http://").or(text.strip_prefix("https://"))?;
+    // Archives put such things as `http://toBeCreated` where an address is still to come.
+    rest.contains(['.', '/']).then(|| NamedNodeRef::new(text).ok())?
+}
+
+/// Whether [`outside_iri`] knows the authority.
+pub(crate) fn is_authority(name: &str) -> bool {
+    outside_iri("n79021164", name).is_some()
+}
+
+/// The IRI that another authority gives an agent. The value is an address, or a number of the
+/// authority that it names (`ISNI 0000 0001`, `(viaf)1`) or else of `authority`.
+pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
+    if let Some(address) = web_address(value) {
+        let of_agent = canonical(value, None).and_then(|identifier| authority_iri(&identifier));
+        return of_agent.or_else(|| Some(address.as_str().to_owned()));
+    }
+    let iri = |authority: &str, number: &str| {
+        let number = without_blanks(number.trim_start_matches([':', ' ']));
+        match authority.to_ascii_lowercase().as_str() {
+            _ if number.is_empty() => None,
+            "dlc" | "lc" | "lccn" | "lcnaf" | "naf" => {
+                authority_iri(&[LC, &lccn(&number)].concat())
+            }
+            "de-588" | "gnd" => authority_iri(&[GND, &number].concat()),
+            authority => {
+                let (_, before, after) =
+                    OUTSIDE_IRIS.iter().find(|(name, ..)| *name == authority)?;
+                Some([before, &*escaped(&number), after].concat())
+            }
+        }
+    };
+    let named = value.trim_start_matches('(').split_once([')', ':', ' ']);
+    named.and_then(|(authority, number)| iri(authority, number)).or_else(|| iri(authority, value))
+}
 
 /// The spelling of an identifier. `source` stands in where the value names none.
 pub(crate) fn canonical(value: &str, source: Option<&str>) -> Option<String> {
@@ -62,7 +112,7 @@ fn lccn(number: &str) -> String {
 }
 
 /// Whether a number is from LC's name authority file, as `n79021164` and `no2001012345` are.
-pub(super) fn is_lc_name(number: &str) -> bool {
+pub(crate) fn is_lc_name(number: &str) -> bool {
     let digits = number.trim_start_matches(|c: char| c.is_ascii_lowercase());
     number.starts_with('n')
         && matches!(digits.len(), 8 | 10)
@@ -70,7 +120,7 @@ pub(super) fn is_lc_name(number: &str) -> bool {
 }
 
 /// The IRI of the agent that an LC name number or a GND number identifies.
-pub(super) fn authority_iri(identifier: &str) -> Option<String> {
+pub(crate) fn authority_iri(identifier: &str) -> Option<String> {
     AUTHORITIES.iter().find_map(|&(source, namespace)| {
         let number = identifier.strip_prefix(source)?;
         (source != LC || is_lc_name(number)).then(|| [namespace, &escaped(number)].concat())
@@ -78,19 +128,23 @@ pub(super) fn authority_iri(identifier: &str) -> Option<String> {
 }
 
 /// Text as one segment of an IRI.
-pub(super) fn escaped(text: &str) -> Cow<'_, str> {
+pub(crate) fn escaped(text: &str) -> Cow<'_, str> {
     const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_');
     utf8_percent_encode(text, RESERVED).into()
 }
 
-/// Makes the IRIs that MARC does not supply.
+pub(crate) fn record_key(source: &str, number: &str) -> String {
+    [&escaped(source), "/", &escaped(number)].concat()
+}
+
+/// Makes the IRIs that records do not supply.
 #[derive(Debug, Clone)]
-pub(super) struct Minter {
+pub(crate) struct Minter {
     base: String,
 }
 
 impl Minter {
-    pub(super) fn new(base: Option<&str>) -> Self {
+    pub(crate) fn new(base: Option<&str>) -> Self {
         let mut base = base.unwrap_or("urn:kindred:").to_owned();
         if !base.ends_with(['/', '#', ':']) {
             base.push('/');
@@ -99,12 +153,17 @@ impl Minter {
     }
 
     /// The agent of the record with this escaped key.
-    pub(super) fn agent(&self, record_key: &str) -> String {
+    pub(crate) fn agent(&self, record_key: &str) -> String {
         [&self.base, "agent/", record_key].concat()
     }
 
+    /// The agent of the record to which `source` gives this number.
+    pub(crate) fn numbered_agent(&self, source: &str, number: &str) -> String {
+        self.agent(&record_key(source, number))
+    }
+
     /// An IRI in `folder` that depends on `parts` alone.
-    pub(super) fn hashed(&self, folder: &str, parts: &[&str]) -> NamedNode {
+    pub(crate) fn hashed(&self, folder: &str, parts: &[&str]) -> NamedNode {
         let mut hasher = Sha256::new();
         for part in parts {
             hasher.update(part);
@@ -118,12 +177,12 @@ impl Minter {
     }
 
     /// Whether an IRI has the form that placeholders are given, under any base.
-    pub(super) fn is_placeholder(iri: &str) -> bool {
+    pub(crate) fn is_placeholder(iri: &str) -> bool {
         iri.as_bytes()[..iri.len().saturating_sub(24)].ends_with(b"heading/")
     }
 
     /// The key of the record whose agent has this IRI, if it is one made here.
-    pub(super) fn record_key<'a>(&self, iri: &'a str) -> Option<&'a str> {
+    pub(crate) fn record_key<'a>(&self, iri: &'a str) -> Option<&'a str> {
         iri.strip_prefix(&self.base)?.strip_prefix("agent/")
     }
 }

@@ -5,10 +5,8 @@ use std::borrow::Cow;
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
-use super::marc8::character_reference;
-
-/// A subfield's value in NFC, trimmed, and without the marks around non-sorting words.
-pub(super) fn clean(value: &str) -> Cow<'_, str> {
+/// A value in NFC, trimmed, and without the marks around non-sorting words.
+pub(crate) fn clean(value: &str) -> Cow<'_, str> {
     let value = value.trim();
     // Controls, references, `<<`, and bytes of U+0080 to U+009F and U+FEFF. A fold has no early
     // exit, which lets the compiler check many bytes at once.
@@ -43,6 +41,32 @@ pub(super) fn clean(value: &str) -> Cow<'_, str> {
     Cow::Owned(compose(text.trim()))
 }
 
+/// Like [`clean`], for text whose runs of white space mean one blank.
+pub(crate) fn one_line(value: &str) -> String {
+    let value = value.trim();
+    let has_runs = value.contains("  ") || value.bytes().any(|byte| byte < b' ');
+    if !has_runs {
+        return clean(value).into_owned();
+    }
+    let mut line = String::with_capacity(value.len());
+    value.split_ascii_whitespace().for_each(|word| line.extend([word, " "]));
+    clean(&line).into_owned()
+}
+
+pub(crate) fn without_blanks(text: &str) -> String {
+    let mut text = text.to_owned();
+    text.retain(|character| !character.is_whitespace());
+    text
+}
+
+/// The character that a leading `&#xHHHH;` stands for, and the reference's length.
+pub(crate) fn character_reference(bytes: &[u8]) -> Option<(char, usize)> {
+    let digits = bytes.strip_prefix(b"&#x")?;
+    let length = digits.iter().take(7).position(|&byte| byte == b';')?;
+    let number = u32::from_str_radix(str::from_utf8(&digits[..length]).ok()?, 16).ok()?;
+    Some((char::from_u32(number).filter(|c| *c >= ' ')?, length + 4))
+}
+
 /// NFC. ASCII never joins what precedes it, so only the stretches around other characters need work.
 fn compose(mut text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -59,10 +83,10 @@ fn compose(mut text: &str) -> String {
     out + text
 }
 
-/// Appends one subfield, normalized by the
+/// Appends one part of a name, normalized by the
 /// [NACO comparison rules](https://www.loc.gov/aba/pcc/naco/normrule-2.html).
 ///
-/// The first comma of `$a` counts, unless nothing follows it.
+/// With `keep_comma` the first comma counts, unless nothing follows it.
 pub(crate) fn naco(value: &str, mut keep_comma: bool, out: &mut String) {
     let start = out.len();
     let mut separator = "";

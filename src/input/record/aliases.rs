@@ -1,4 +1,4 @@
-//! What the words, codes and IRIs in `$i` and `$4` mean.
+//! What the words, codes and IRIs for a relationship mean, in MARC's `$i` and `$4` and elsewhere.
 
 use std::sync::{Arc, LazyLock};
 
@@ -6,14 +6,14 @@ use oxrdf::vocab::rdfs;
 use oxrdf::{NamedNode, NamedNodeRef, NamedOrBlankNode, Term as RdfTerm};
 use rustc_hash::FxHashMap;
 
-use super::heading::Kind;
+use super::kind::Kind;
 use super::text::{clean, naco};
 use crate::vocab::ns::{self, NAMESPACE, k};
 use crate::vocab::{self, Term, Vocabulary};
 
 /// Where a term may stand.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(crate) enum Role {
     /// Between two agents.
     Link,
     /// Between two names of one agent.
@@ -23,9 +23,9 @@ pub(super) enum Role {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Meaning {
-    pub(super) term: NamedNode,
-    pub(super) role: Role,
+pub(crate) struct Meaning {
+    pub(crate) term: NamedNode,
+    pub(crate) role: Role,
     /// The kinds of agent at each end for which this is the meaning; empty for any.
     ends: [Vec<Kind>; 2],
 }
@@ -51,10 +51,12 @@ impl Meaning {
     }
 
     /// Whether this is the meaning between these kinds. A subject heading has no kind.
-    pub(super) fn holds(&self, from: Kind, to: Option<Kind>) -> bool {
+    pub(crate) fn holds(&self, from: Kind, to: Option<Kind>) -> bool {
         self.ends.iter().zip([Some(from), to]).all(|(kinds, kind)| {
             kinds.is_empty()
-                || kind.is_some_and(|kind| kinds.contains(&kind) || kinds.contains(&kind.broad()))
+                || kind.is_some_and(|kind| {
+                    kind == Kind::Agent || kinds.contains(&kind) || kinds.contains(&kind.broad())
+                })
         })
     }
 }
@@ -103,7 +105,7 @@ static BUILTIN: LazyLock<Table> = LazyLock::new(|| {
 });
 
 /// An IRI without its scheme, or else only letters and digits: `Step-child:` is `stepchild`.
-fn lookup_key(alias: &str) -> String {
+pub(crate) fn lookup_key(alias: &str) -> String {
     let alias = clean(alias);
     let iri = ns::expand(alias.trim_start_matches("(uri)").trim_start());
     if let Some((_, address)) = iri.split_once("://") {
@@ -127,15 +129,23 @@ impl Aliases {
         self
     }
 
-    /// Everything that a subfield's value can mean; empty if it is unknown.
-    pub(super) fn meanings(&self, value: &str) -> Vec<&Meaning> {
-        let key = lookup_key(value);
+    /// Everything that a value can mean; empty if it is unknown.
+    pub(crate) fn meanings(&self, value: &str) -> Vec<&Meaning> {
+        self.meanings_of_key(&lookup_key(value))
+    }
+
+    /// Whether the user has given the key a meaning.
+    pub(super) fn defines(&self, key: &str) -> bool {
+        self.added.contains_key(key)
+    }
+
+    pub(super) fn meanings_of_key(&self, key: &str) -> Vec<&Meaning> {
         let mut meanings: Vec<&Meaning> = Vec::new();
         for table in [&*self.added, &BUILTIN, &VOCABULARY] {
             // "Earlier name" keeps its sense in a 4XX when an alias gives it another in a 5XX.
             let taken: Vec<bool> =
                 meanings.iter().map(|meaning| meaning.role == Role::Name).collect();
-            let found = table.get(&key).into_iter().flatten();
+            let found = table.get(key).into_iter().flatten();
             meanings.extend(found.filter(|meaning| !taken.contains(&(meaning.role == Role::Name))));
         }
         meanings

@@ -8,16 +8,27 @@ use std::collections::BTreeMap;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Quad};
 
-use super::heading::Kind;
-use super::stored::{Link, Stored, record_key, text};
-use super::tracing::Target;
+use super::stored::{End, ResolvedLink, Stored, record_key, text};
 use crate::error::Result;
+use crate::input::record::{Kind, Target};
 use crate::vocab::ns::{PLACEHOLDER_GRAPH, is_reserved};
 
-type Spelling = (String, Kind);
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Spelling {
+    /// A spelling that tells the kind comes before any that does not.
+    lacks_kind: bool,
+    label: String,
+    kind: Kind,
+}
 
-fn spelling(link: &Link) -> Spelling {
-    (link.target.heading.label.clone(), link.target.heading.kind)
+impl Spelling {
+    fn new(label: String, kind: Kind) -> Self {
+        Self { lacks_kind: kind == Kind::Agent, label, kind }
+    }
+}
+
+fn spelling(end: &End) -> Spelling {
+    Spelling::new(end.target.label.clone(), end.target.kind)
 }
 
 /// What this load does to one placeholder.
@@ -35,17 +46,17 @@ pub(super) struct Placeholders {
 }
 
 impl Placeholders {
-    pub(super) fn point(&mut self, link: &Link) {
-        if link.placeholder {
-            let offered = &mut self.changes.entry(link.object.clone()).or_default().offered;
-            *offered = offered.take().into_iter().chain([spelling(link)]).min();
+    pub(super) fn point(&mut self, end: &End) {
+        if end.placeholder {
+            let offered = &mut self.changes.entry(end.object.clone()).or_default().offered;
+            *offered = offered.take().into_iter().chain([spelling(end)]).min();
         }
     }
 
-    pub(super) fn release(&mut self, link: &Link) {
-        if link.placeholder {
-            self.changes.entry(link.object.clone()).or_default().released =
-                Some(Box::new(link.target.clone()));
+    pub(super) fn release(&mut self, end: &End) {
+        if end.placeholder {
+            self.changes.entry(end.object.clone()).or_default().released =
+                Some(Box::new(end.target.clone()));
         }
     }
 }
@@ -58,6 +69,10 @@ pub(super) struct Restated {
 }
 
 impl Change {
+    pub(super) fn is_pointed_at(&self) -> bool {
+        self.offered.is_some()
+    }
+
     /// `is_rewritten` tells the records whose links have all been passed to `point` or `release`.
     pub(super) fn restate(
         &self,
@@ -71,17 +86,15 @@ impl Change {
                 && [rdf::TYPE, rdfs::LABEL].contains(&quad.predicate.as_ref())
         });
         let label = old.iter().find_map(|quad| text(&quad.object)).map(str::to_owned);
-        let before = label.zip(
-            Kind::ALL
-                .into_iter()
-                .find(|kind| old.iter().any(|quad| quad.object == kind.class().into())),
-        );
+        let is_stated = |kind: &Kind| old.iter().any(|quad| quad.object == kind.class().into());
+        let kind = Kind::ALL.into_iter().find(is_stated);
+        let before = label.zip(kind).map(|(label, kind)| Spelling::new(label, kind));
 
         let mut best = self.offered.clone();
         if self.released.is_none() {
             best = best.into_iter().chain(before).min();
         } else {
-            for quad in stored.pointing_at(node)? {
+            for quad in stored.pointing_at(node)?.into_iter().chain(stored.about(node)?) {
                 // No link that stays comes before the old spelling, so the search can end there.
                 if best.is_some() && best <= before {
                     break;
@@ -90,12 +103,13 @@ impl Change {
                     let links = stored.graph(key)?.links();
                     let staying = links
                         .iter()
-                        .filter(|link| link.placeholder && link.object == node.as_str());
+                        .flat_map(ResolvedLink::ends)
+                        .filter(|end| end.placeholder && end.object == node.as_str());
                     best = best.into_iter().chain(staying.map(spelling)).min();
                 }
             }
         }
-        let new = best.into_iter().flat_map(|(label, kind)| {
+        let new = best.into_iter().flat_map(|Spelling { label, kind, .. }| {
             [
                 Quad::new(node, rdf::TYPE, kind.class(), PLACEHOLDER_GRAPH),
                 Quad::new(node, rdfs::LABEL, Literal::from(label), PLACEHOLDER_GRAPH),

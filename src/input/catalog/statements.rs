@@ -5,18 +5,35 @@ use std::ops::Range;
 use oxrdf::vocab::xsd;
 use oxrdf::{LiteralRef, NamedNodeRef, QuadRef, TermRef};
 
-use super::stored::GRAPH_PREFIX;
+use crate::input::record::Value;
+
+pub(super) const GRAPH_PREFIX: &str = "urn:kindred:record:";
 
 #[derive(Clone, Copy)]
 pub(super) enum Object<'a> {
     Node(NamedNodeRef<'a>),
     Text(&'a str),
+    /// A text and its language tag.
+    Tagged(&'a str, &'a str),
     True,
+}
+
+impl<'a> From<&'a Value> for Object<'a> {
+    fn from(value: &'a Value) -> Self {
+        match value {
+            Value::Text(text) => Self::Text(text),
+            Value::Tagged(text, language) => Self::Tagged(text, language),
+            Value::Node(iri) => Self::Node(NamedNodeRef::new_unchecked(iri)),
+            Value::True => Self::True,
+        }
+    }
 }
 
 enum Form {
     Node,
     Text,
+    /// The tag is this long, and stands just before the predicate.
+    Tagged(u32),
     Boolean,
 }
 
@@ -57,6 +74,9 @@ impl Statements {
         let (text, object) = match object {
             Object::Node(node) => (node.as_str(), Form::Node),
             Object::Text(text) => (text, Form::Text),
+            Object::Tagged(text, language) => {
+                (text, Form::Tagged(self.keep(language).len() as u32))
+            }
             Object::True => ("true", Form::Boolean),
         };
         let spans = [self.graph.clone(), subject, self.keep(predicate.as_str()), self.keep(text)];
@@ -85,6 +105,11 @@ impl Statements {
             let object: TermRef<'_> = match row.object {
                 Form::Node => node(3).into(),
                 Form::Text => LiteralRef::new_simple_literal(text(3)).into(),
+                Form::Tagged(length) => {
+                    let end = row.spans[2].start;
+                    let language = &self.text[end - length as usize..end];
+                    LiteralRef::new_language_tagged_literal_unchecked(text(3), language).into()
+                }
                 Form::Boolean => LiteralRef::new_typed_literal(text(3), xsd::BOOLEAN).into(),
             };
             QuadRef::new(node(1), node(2), object, node(0))

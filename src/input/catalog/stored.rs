@@ -1,0 +1,273 @@
+//! How a record is kept as data: one named graph, with what a later load needs to know about it.
+
+use std::collections::BTreeSet;
+
+use oxrdf::vocab::rdfs;
+use oxrdf::{GraphName, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term};
+use serde::{Deserialize, Serialize};
+
+use super::index::Holder;
+use super::statements::{GRAPH_PREFIX, Statements};
+use crate::error::Result;
+use crate::input::edit::Existing;
+use crate::input::record::text::naco;
+use crate::input::record::{Claim, Details, Kind, Link, Target, name_key, version};
+use crate::vocab::ns::{CONTROL_NUMBER, dcterms};
+
+/// A name is tried with a break or none at this many of its punctuation marks.
+const MAX_BREAKS: usize = 5;
+
+// The namespace is that of stores which held only MARC.
+macro_rules! bookkeeping {
+    ($name:literal) => {
+        NamedNodeRef::new_unchecked(concat!("urn:kindred:marc:", $name))
+    };
+}
+
+pub(super) const VERSION: NamedNodeRef<'static> = bookkeeping!("version");
+pub(super) const STATUS: NamedNodeRef<'static> = bookkeeping!("status");
+const LINK: NamedNodeRef<'static> = bookkeeping!("link");
+const SEEKS: NamedNodeRef<'static> = bookkeeping!("seeks");
+
+pub(super) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
+    match claim {
+        Claim::Identifier => dcterms::IDENTIFIER,
+        Claim::FormerIdentifier => bookkeeping!("formerIdentifier"),
+        Claim::DeletedIdentifier => bookkeeping!("deletedIdentifier"),
+        Claim::Heading | Claim::Name => bookkeeping!("heading"),
+    }
+}
+
+/// One end of a link, and where it leads now.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct End {
+    #[serde(flatten)]
+    pub target: Target,
+    pub object: String,
+    pub placeholder: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) struct ResolvedLink {
+    pub designators: Vec<String>,
+    #[serde(flatten)]
+    pub to: End,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub from: Option<End>,
+    #[serde(default, skip_serializing_if = "Details::is_empty")]
+    pub details: Details,
+}
+
+impl ResolvedLink {
+    pub fn ends(&self) -> impl Iterator<Item = &End> {
+        self.from.iter().chain([&self.to])
+    }
+
+    fn keys(&self) -> impl Iterator<Item = &String> {
+        self.ends().flat_map(|end| end.target.keys())
+    }
+
+    pub fn unresolved(&self) -> Link {
+        Link {
+            from: self.from.as_ref().map(|from| from.target.clone()),
+            designators: self.designators.clone(),
+            to: self.to.target.clone(),
+            details: self.details.clone(),
+        }
+    }
+}
+
+/// The key of the record that a graph holds, if it holds one.
+pub(super) fn record_key(graph: &GraphName) -> Option<&str> {
+    match graph {
+        GraphName::NamedNode(name) => name.as_str().strip_prefix(GRAPH_PREFIX),
+        _ => None,
+    }
+}
+
+pub(super) fn text(term: &Term) -> Option<&str> {
+    match term {
+        Term::Literal(literal) => Some(literal.value()),
+        _ => None,
+    }
+}
+
+/// Notes the links that another record could change, and what they look for.
+pub(super) fn note_links(links: &[ResolvedLink], graph: &mut Statements) {
+    let open = links.iter().filter(|link| link.keys().next().is_some());
+    for link in BTreeSet::from_iter(open.filter_map(|link| serde_json::to_string(link).ok())) {
+        graph.note(LINK, &link);
+    }
+    for key in BTreeSet::from_iter(links.iter().flat_map(ResolvedLink::keys)) {
+        graph.note(SEEKS, key);
+    }
+}
+
+/// The keys, without their kind, that a heading with this text may have. MARC divides a name into
+/// parts at some of its punctuation, and a bare name does not say at which.
+fn divisions(name: &str) -> BTreeSet<String> {
+    let is_break = |at: &usize| {
+        name[..*at].ends_with([',', '.', ':', ';', ')']) || name[*at..].starts_with(" (")
+    };
+    let blanks = name.match_indices(' ').map(|(at, _)| at);
+    let breaks: Vec<_> = blanks.filter(is_break).take(MAX_BREAKS).collect();
+    let divided = |choice: usize| {
+        let chosen = (0..breaks.len()).filter(|n| choice >> n & 1 == 1).map(|n| breaks[n]);
+        let mut parts = Vec::new();
+        let mut start = 0;
+        for end in chosen.chain([name.len()]) {
+            let mut part = String::new();
+            naco(&name[start..end], start == 0, &mut part);
+            parts.push(part);
+            start = end;
+        }
+        parts.join("|")
+    };
+    (0..1 << breaks.len()).map(divided).collect()
+}
+
+/// The graph of one record, as an earlier load left it.
+pub(super) struct RecordGraph {
+    pub(super) quads: Vec<Quad>,
+}
+
+impl RecordGraph {
+    fn values<'a>(&'a self, predicate: NamedNodeRef<'a>) -> impl Iterator<Item = &'a str> {
+        self.quads
+            .iter()
+            .filter(move |quad| quad.predicate == predicate)
+            .filter_map(|quad| text(&quad.object))
+    }
+
+    pub(super) fn version(&self) -> u64 {
+        self.values(VERSION).map(version).max().unwrap_or_default()
+    }
+
+    /// The agent and its control number, unless the record describes none.
+    pub(super) fn agent(&self) -> Option<(NamedNodeRef<'_>, &str)> {
+        self.quads.iter().find_map(|quad| match &quad.subject {
+            NamedOrBlankNode::NamedNode(agent) if quad.predicate == CONTROL_NUMBER => {
+                Some((agent.as_ref(), text(&quad.object)?))
+            }
+            _ => None,
+        })
+    }
+
+    pub(super) fn heading_key(&self) -> Option<&str> {
+        self.values(predicate(Claim::Heading)).next()
+    }
+
+    pub(super) fn label(&self) -> Option<&str> {
+        self.values(rdfs::LABEL).next()
+    }
+
+    /// The record as one that [`Stored::records_claiming`] has found, if it does answer to the key.
+    pub(super) fn as_holder(&self, claim: Claim, key: &str) -> Option<Holder> {
+        let heading = self.heading_key().unwrap_or_default();
+        let kind = heading.split(':').next().and_then(Kind::named).unwrap_or(Kind::Agent);
+        let agent = self.agent().map_or("", |(agent, _)| agent.as_str()).to_owned();
+        (claim != Claim::Name || name_key(heading) == key).then_some(Holder {
+            agent,
+            kind,
+            position: None,
+        })
+    }
+
+    /// Every key that the record answers to.
+    pub(super) fn keys(&self) -> impl Iterator<Item = &str> {
+        let claims =
+            [Claim::Identifier, Claim::FormerIdentifier, Claim::DeletedIdentifier, Claim::Heading];
+        claims.into_iter().flat_map(|claim| self.values(predicate(claim)))
+    }
+
+    /// Anyone who may write can write here too, so a value that is not a link is passed over.
+    pub(super) fn links(&self) -> Vec<ResolvedLink> {
+        let is_sound = |link: &ResolvedLink| {
+            let ends = link.ends().flat_map(|end| end.target.iri.iter().chain([&end.object]));
+            ends.chain(&link.designators).all(|iri| NamedNodeRef::new(iri).is_ok())
+        };
+        self.values(LINK)
+            .filter_map(|json| serde_json::from_str(json).ok())
+            .filter(is_sound)
+            .collect()
+    }
+}
+
+/// The records of earlier loads. Every look-up names a subject, an object or a graph.
+#[derive(Clone, Copy)]
+pub(super) struct Stored<'a> {
+    /// None if there are no records, which spares a first load all look-ups.
+    existing: Option<&'a dyn Existing>,
+}
+
+impl<'a> Stored<'a> {
+    pub(super) fn new(existing: &'a dyn Existing) -> Result<Self> {
+        Ok(Self { existing: existing.uses(VERSION)?.then_some(existing) })
+    }
+
+    pub(super) fn is_empty(self) -> bool {
+        self.existing.is_none()
+    }
+
+    pub(super) fn graph(self, record_key: &str) -> Result<RecordGraph> {
+        let name = NamedNode::new_unchecked([GRAPH_PREFIX, record_key].concat());
+        let quads = self
+            .existing
+            .map(|existing| existing.quads(None, None, None, Some(name.as_ref().into())));
+        Ok(RecordGraph { quads: quads.transpose()?.unwrap_or_default() })
+    }
+
+    /// The keys of the records that may answer to `key`. That of a bare name is made from `name`.
+    pub(super) fn records_claiming(
+        self,
+        claim: Claim,
+        key: &str,
+        name: &str,
+    ) -> Result<Vec<String>> {
+        if claim != Claim::Name || self.is_empty() {
+            return self.records_with(predicate(claim), key);
+        }
+        let mut records = self.records_with(rdfs::LABEL, name)?;
+        let undivided = key.split_once(':').map(|(_, name)| name.to_owned());
+        for division in divisions(name).into_iter().chain(undivided) {
+            for kind in Kind::ALL {
+                let heading = [kind.name(), ":", &division].concat();
+                records.extend(self.records_with(predicate(claim), &heading)?);
+            }
+        }
+        records.sort_unstable();
+        records.dedup();
+        Ok(records)
+    }
+
+    /// The keys of the records that state `value` with this predicate.
+    fn records_with(self, predicate: NamedNodeRef<'_>, value: &str) -> Result<Vec<String>> {
+        let mut keys = Vec::new();
+        if let Some(existing) = self.existing {
+            for quad in existing.quads(
+                None,
+                Some(predicate),
+                Some(LiteralRef::new_simple_literal(value).into()),
+                None,
+            )? {
+                keys.extend(record_key(&quad.graph_name).map(str::to_owned));
+            }
+        }
+        Ok(keys)
+    }
+
+    /// The keys of the records with a link that looks for this heading or identifier.
+    pub(super) fn records_seeking(self, key: &str) -> Result<Vec<String>> {
+        self.records_with(SEEKS, key)
+    }
+
+    pub(super) fn about(self, node: NamedNodeRef<'_>) -> Result<Vec<Quad>> {
+        self.existing
+            .map_or(Ok(Vec::new()), |existing| existing.quads(Some(node.into()), None, None, None))
+    }
+
+    pub(super) fn pointing_at(self, node: NamedNodeRef<'_>) -> Result<Vec<Quad>> {
+        self.existing
+            .map_or(Ok(Vec::new()), |existing| existing.quads(None, None, Some(node.into()), None))
+    }
+}

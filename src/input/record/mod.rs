@@ -1,0 +1,86 @@
+//! What a record says about an agent, whatever its format. A reader makes one, and the catalog
+//! turns it into triples.
+
+mod aliases;
+mod attributes;
+pub(crate) mod identifiers;
+mod identity;
+mod kind;
+mod link;
+mod phrases;
+pub(crate) mod text;
+
+pub(crate) use aliases::{Aliases, Meaning, Role, lookup_key};
+pub(crate) use attributes::{Attribute, Attributes, Value};
+pub(crate) use identifiers::Minter;
+pub(crate) use identity::{Agent, Claim, Heading, Identity, NoAgent, NotAName, name_key, version};
+pub(crate) use kind::Kind;
+pub(crate) use link::{Details, Link, Period, Target};
+pub(crate) use phrases::Relationship;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) struct Record {
+    pub identity: Identity,
+    pub description: Description,
+}
+
+impl Record {
+    /// A link that belongs to neither of its agents. Its ends and its designators are its key, so
+    /// that reading it again replaces its dates and nothing else. Messages call it `place`.
+    pub fn of_link(link: Link, place: &str, minter: &Minter) -> Self {
+        let ends = link.from.iter().chain([&link.to]);
+        let mut parts: Vec<&str> =
+            ends.map(|end| end.identifiers.first().unwrap_or(&end.key).as_str()).collect();
+        parts.extend(link.designators.iter().map(String::as_str));
+        let hashed = minter.hashed("link", &parts);
+        let identity = Identity {
+            key: format!("link/{}", hashed.as_str().rsplit('/').next().unwrap_or_default()),
+            control_number: place.to_owned(),
+            source: None,
+            version: 0,
+            identifiers: Vec::new(),
+            former_identifiers: Vec::new(),
+            agent: Err(NoAgent::OnlyLinks),
+        };
+        Self { identity, description: Description { links: vec![link], ..Description::default() } }
+    }
+}
+
+/// Everything in a record that the index of records does not need.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Description {
+    /// The date of this version, as the record gives it.
+    pub version: String,
+    /// The record's own word or code for why it is deleted.
+    pub status: Option<String>,
+    /// That of the heading.
+    pub language: Option<String>,
+    pub variants: Vec<Variant>,
+    pub attributes: Vec<Attribute>,
+    pub links: Vec<Link>,
+    /// The IRIs that others give the agent.
+    pub same_as: Vec<String>,
+    pub redirects: Vec<Redirect>,
+}
+
+/// Another name of the agent. One text comes once for each designator that it has.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(crate) struct Variant {
+    pub text: String,
+    /// What this name is to the preferred one.
+    pub designator: Option<String>,
+}
+
+impl Variant {
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self { text: text.into(), designator: None }
+    }
+}
+
+/// The IRI of an agent whose record was merged into another, and that of the other.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Redirect {
+    pub old: String,
+    pub new: String,
+}
