@@ -185,7 +185,7 @@ def main() -> int:
     parser.add_argument("data", type=Path)
     parser.add_argument("readers", nargs="*", help=f"of {', '.join(READERS)}; all by default")
     parser.add_argument("--megabytes", type=float, default=40, help="the smaller size")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     if unknown := set(arguments.readers) - set(READERS):
         parser.error(f"there is no reader {', '.join(unknown)}")
     size = int(arguments.megabytes * 1e6)

@@ -23,15 +23,14 @@ const VALUE_LIMIT: usize = 16 << 20;
 
 pub(super) fn is_shown_by(head: &Head) -> bool {
     let is_ror_id = |id: &str| {
-        id.chars().take(32).collect::<String>().replace('\\', "").starts_with("\"https://ror.org/")
+        ["\"https://ror.org/", r#""https:\/\/ror.org"#].iter().any(|start| id.starts_with(start))
     };
     let is_record = head.value("id").is_some_and(is_ror_id)
-        && (head.has_key("names") || head.has_key("name") || head.has_key("locations"));
-    head.is_plain_json()
-        && (is_record
-            || head.has_key("items")
-                && (head.has_key("number_of_results") || head.text().contains("/ror.org"))
-                && !head.text().contains("\"@context\""))
+        && ["names", "name", "locations"].iter().any(|key| head.has_key(key));
+    let has_records =
+        || head.text().contains("/ror.org") && head.text().contains("\"relationships\"");
+    let is_reply = head.has_key("items") && (head.has_key("number_of_results") || has_records());
+    head.is_plain_json() && (is_record || is_reply)
 }
 
 pub(super) fn read(bytes: Peeked, intake: &mut Intake) -> Result<()> {

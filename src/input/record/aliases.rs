@@ -99,6 +99,23 @@ static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
     table
 });
 
+/// The labels of designators between agents in other languages.
+static TRANSLATED: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    for (_, label, term) in Vocabulary::builtin().translated_labels() {
+        let Some(meaning) = Meaning::of(term).filter(|meaning| meaning.role == Role::Link) else {
+            continue;
+        };
+        let meanings = table.entry(lookup_key(label)).or_default();
+        if meanings.iter().all(|known| known.term != meaning.term) {
+            meanings.push(meaning);
+        }
+    }
+    // A word that two languages use differently is better reported than guessed at.
+    table.retain(|_, meanings| meanings.len() == 1);
+    table
+});
+
 static BUILTIN: LazyLock<Table> = LazyLock::new(|| {
     let text = include_str!("../../../vocab/marc/aliases.csv");
     parse(text).unwrap_or_else(|cause| panic!("vocab/marc/aliases.csv: {cause}"))
@@ -141,7 +158,7 @@ impl Aliases {
 
     pub(super) fn meanings_of_key(&self, key: &str) -> Vec<&Meaning> {
         let mut meanings: Vec<&Meaning> = Vec::new();
-        for table in [&*self.added, &BUILTIN, &VOCABULARY] {
+        for table in [&*self.added, &BUILTIN, &VOCABULARY, &TRANSLATED] {
             // "Earlier name" keeps its sense in a 4XX when an alias gives it another in a 5XX.
             let taken: Vec<bool> =
                 meanings.iter().map(|meaning| meaning.role == Role::Name).collect();

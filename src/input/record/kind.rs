@@ -2,6 +2,7 @@
 
 use oxrdf::{NamedNode, NamedNodeRef};
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::vocab::ns::k;
 use crate::vocab::{Term, Vocabulary};
@@ -27,7 +28,7 @@ impl Kind {
 
     /// The kind that a word such as `corporateBody` or `Organisation` names.
     pub fn named(word: &str) -> Option<Self> {
-        let letters = word.chars().filter(char::is_ascii_alphabetic);
+        let letters = word.nfkd().filter(char::is_ascii_alphabetic);
         Some(match letters.collect::<String>().to_ascii_lowercase().as_str() {
             "person" | "individual" | "human" | "personalname" => Self::Person,
             "family" | "familyname" => Self::Family,

@@ -41,15 +41,18 @@ pub(crate) fn clean(value: &str) -> Cow<'_, str> {
     Cow::Owned(compose(text.trim()))
 }
 
-/// Like [`clean`], for text whose runs of white space mean one blank.
+/// Like [`clean`], for text in which any run of white space, breaking or not, means one blank.
 pub(crate) fn one_line(value: &str) -> String {
     let value = value.trim();
-    let has_runs = value.contains("  ") || value.bytes().any(|byte| byte < b' ');
-    if !has_runs {
+    // A fold has no early exit, which lets the compiler check many bytes at once.
+    let pairs = value.bytes().zip(value.bytes().skip(1));
+    let is_odd = |(byte, next)| (byte < b' ') | (byte == b' ') & (next == b' ') | (byte == 0xc2);
+    if pairs.fold(0, |found, pair| found | u8::from(is_odd(pair))) == 0 {
         return clean(value).into_owned();
     }
     let mut line = String::with_capacity(value.len());
-    value.split_ascii_whitespace().for_each(|word| line.extend([word, " "]));
+    let words = value.split_ascii_whitespace().flat_map(|word| word.split('\u{a0}'));
+    words.filter(|word| !word.is_empty()).for_each(|word| line.extend([word, " "]));
     clean(&line).into_owned()
 }
 

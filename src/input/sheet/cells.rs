@@ -8,6 +8,9 @@ use crate::input::record::Kind;
 use crate::input::record::identifiers::{is_lc_name, web_address};
 use crate::input::record::text::{one_line, without_blanks};
 
+/// No date is meant to lie this far ahead.
+const FAR_YEAR: u16 = 2200;
+
 pub(super) struct Layout {
     pub columns: Vec<Column>,
     pub date_order: Option<DateOrder>,
@@ -102,6 +105,10 @@ impl<'a> Cells<'a> {
     pub fn date(&mut self, cell: String) -> String {
         if dates::is_placeholder(&cell) {
             return String::new();
+        }
+        if cell.parse().is_ok_and(|number: u16| (FAR_YEAR..10_000).contains(&number)) {
+            let cause = "may be a spreadsheet's day number; write the date as YYYY-MM-DD";
+            self.warnings.push(format!("the year {cell} {cause}"));
         }
         dates::read_cell(&cell, self.layout.date_order).unwrap_or_else(|cause| {
             self.warnings.push(format!("{cause}. It is kept as text"));

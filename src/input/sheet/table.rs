@@ -45,8 +45,10 @@ impl Table {
     }
 
     pub fn push(&mut self, row: Row, intake: &mut Intake) -> Result<()> {
-        // Sheets that were joined end to end repeat their header.
-        if row.cells.iter().all(|cell| cell.trim().is_empty()) || row.cells == self.header {
+        // Text from a chat ends in a fence, and sheets that were joined end to end repeat their header.
+        if row.cells.iter().all(|cell| matches!(cell.trim(), "" | "```"))
+            || row.cells == self.header
+        {
             return Ok(());
         }
         match &mut self.first_rows {

@@ -44,6 +44,8 @@ fn a_sheet_gives_the_same_however_it_is_saved() {
         ("a.txt", utf16),
         ("a.csv", LINKS.chars().map(|c| c as u8).collect()),
         ("a.csv", LINKS.replace('\n', "\r").into()),
+        ("a.csv", format!("```csv\n{}```\n", LINKS.replace(' ', "\u{a0}")).into()),
+        ("a.csv", LINKS.replace("husband", "Ehemann").replace("parent", "mère").into()),
         (
             "a.csv",
             LINKS
@@ -191,6 +193,10 @@ fn what_cannot_be_read_is_kept_as_given_with_a_warning() {
     assert_says(
         &loaded.messages,
         "row 2: warning: \"01/02/1950\" can be read in more than one way",
+    );
+    assert_says(
+        &load("a.csv", "name,born\nEdda,9152\n").messages,
+        "the year 9152 may be a spreadsheet's day number",
     );
 }
 
