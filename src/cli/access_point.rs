@@ -3,7 +3,7 @@
 use super::input::InputArgs;
 use super::{Outcome, output, tell};
 use crate::error::{Error, Result};
-use crate::input::Source;
+use crate::input::{Source, first_sheet, is_workbook};
 use crate::services::access_point::{self, Addition, Person, Policy, Table};
 use clap::ValueEnum;
 use std::io::{Cursor, Write};
@@ -98,13 +98,24 @@ impl Args {
         })
     }
 
-    fn table(&self, name: &str, bytes: &[u8]) -> Result<Table> {
-        let (table, bad_rows) = Table::parse_leniently(bytes, self.encoding.as_deref())
-            .map_err(|error| Error::input(error).at(name))?;
+    /// `None` if the file is no sheet.
+    fn table(&self, name: &str, bytes: &[u8]) -> Result<Option<Table>> {
+        let parsed = if is_workbook(bytes) {
+            match first_sheet(bytes.to_vec()) {
+                Ok(rows) => Table::of_sheet(&rows),
+                // It may be a zip archive of other files. If not, their reader says what is wrong.
+                Err(_) => return Ok(None),
+            }
+        } else if Table::is_one(name, bytes) {
+            Table::parse_leniently(bytes, self.encoding.as_deref())
+        } else {
+            return Ok(None);
+        };
+        let (table, bad_rows) = parsed.map_err(|error| Error::input(error).at(name))?;
         table.notices().iter().for_each(|notice| tell(format!("{name}: {notice}")));
         bad_rows.iter().for_each(|error| tell(format!("{name}: {error}")));
         if bad_rows.is_empty() || self.input.options().lenient {
-            return Ok(table);
+            return Ok(Some(table));
         }
         let cause = format!("bad rows: {}; mend them, or skip them with --lenient", bad_rows.len());
         Err(Error::input(cause).at(name))
@@ -118,9 +129,13 @@ impl Args {
             } else {
                 path.display().to_string()
             };
+            if path.is_dir() {
+                documents.push(Source::path(path).with_format(self.input.from));
+                continue;
+            }
             let bytes = Source::path(path).read_bytes()?;
-            if Table::is_one(&name, &bytes) {
-                persons.extend_from_slice(self.table(&name, &bytes)?.persons());
+            if let Some(table) = self.table(&name, &bytes)? {
+                persons.extend_from_slice(table.persons());
             } else {
                 // A file is opened again, for its address; a pipe cannot be.
                 let source = if path.is_file() {

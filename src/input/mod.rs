@@ -35,7 +35,6 @@ pub(crate) use format::{FORMAT_NAMES, format_from_media_type, format_from_name};
 pub use options::ReadOptions;
 pub(crate) use rdf::Contexts;
 pub(crate) use reader::Reader;
-#[allow(unused_imports, reason = "for tables of persons")]
 pub(crate) use sheet::{first_sheet, is_workbook};
 pub use source::Source;
 pub(crate) use summary::{Summary, SummaryRequest};

@@ -47,8 +47,9 @@ impl Checker<'_> {
         let mut iris = HashMap::new();
         let mut labels: HashMap<(bool, String), &Term> = HashMap::new();
         // A local designator may not take one of Kindred's labels either: MARC finds it by label.
-        let inherited = self.vocabulary.base.iter().flat_map(|base| base.designators());
-        for term in inherited.map(|(term, _)| term).chain(self.vocabulary.terms()) {
+        let inherited = self.vocabulary.base.into_iter().flat_map(Vocabulary::all_terms);
+        let inherited = inherited.filter(|term| term.designator.is_some());
+        for term in inherited.chain(self.vocabulary.terms()) {
             if let Some(first) = iris.insert(&term.iri, &term.place) {
                 self.problems
                     .add(&term.place, format!("{} is already defined at {first}", term.name));
@@ -134,7 +135,7 @@ impl Checker<'_> {
         let is_below_both = |class: &Term| {
             [a, b].iter().all(|above| vocabulary.is_at_or_below(class.iri.as_ref(), above.as_ref()))
         };
-        let terms = vocabulary.with_bases().flat_map(Vocabulary::terms);
+        let terms = vocabulary.all_terms();
         a == b
             || is_foreign(a)
             || is_foreign(b)

@@ -9,6 +9,7 @@ pub(crate) mod diff;
 mod entries;
 mod graph;
 mod languages;
+mod local;
 mod model;
 mod names;
 pub(crate) mod ns;
@@ -20,11 +21,9 @@ mod vocabulary;
 pub(crate) mod write;
 
 pub(crate) use alignments::{Condition, Ends, alignments, blank_node_alignments, condition_of};
-#[allow(unused_imports)]
 pub(crate) use alignments::{aligned_class, aligned_term, assumed_alignments, assumed_term};
 pub(crate) use artifacts::{SHAPES_FILE, published_triples};
 pub(crate) use builtin::SAMPLE;
-#[allow(unused_imports)]
 pub(crate) use model::{Designator, Kind, Metadata, Set, Term};
 pub(crate) use source::SourceText;
 pub(crate) use vocabulary::Vocabulary;

@@ -13,7 +13,7 @@ pub(crate) struct Vocabulary {
     pub translations: Vec<Translation>,
     pub(super) terms: Vec<Term>,
     positions: FxHashMap<String, usize>,
-    /// Kindred's own vocabulary, when this one adds local terms to it.
+    /// The vocabulary that this one adds local terms to: Kindred's own, or one that builds on that.
     pub(super) base: Option<&'static Vocabulary>,
 }
 
@@ -35,6 +35,12 @@ impl Vocabulary {
     /// This vocabulary, then each that it builds on.
     pub fn with_bases(&self) -> impl Iterator<Item = &Self> {
         std::iter::successors(Some(self), |vocabulary| vocabulary.base)
+    }
+
+    /// The terms of the vocabularies that this one builds on, Kindred's first, and then its own.
+    pub fn all_terms(&self) -> impl Iterator<Item = &Term> {
+        let depths = (0..self.with_bases().count()).rev();
+        depths.filter_map(|depth| self.with_bases().nth(depth)).flat_map(Self::terms)
     }
 
     /// The vocabulary whose sources have the term.
@@ -97,8 +103,7 @@ impl Vocabulary {
     /// The term that an unknown IRI most likely misspells.
     pub fn nearest(&self, iri: &str) -> Option<&Term> {
         let local = iri.rsplit(['/', '#']).next()?.to_lowercase();
-        let inherited = self.base.iter().flat_map(|base| base.terms());
-        let candidates = self.terms().chain(inherited).filter(|term| !term.reused);
+        let candidates = self.with_bases().flat_map(Self::terms).filter(|term| !term.reused);
         candidates
             .filter(|term| term.name.len() * 2 >= local.len())
             .map(|term| {

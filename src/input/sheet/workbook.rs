@@ -19,13 +19,11 @@ const MAX_ROWS: u32 = 1 << 20;
 pub(super) struct Workbook<R = ArchiveFile>(Xlsx<R>);
 
 /// Whether a file, to go by its bytes, is a workbook or some other zip archive.
-#[allow(dead_code, reason = "for tables of persons")]
 pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
     is_zip(bytes)
 }
 
 /// Every row of a workbook's first sheet up to its last that is not blank. Dates are in ISO 8601.
-#[allow(dead_code, reason = "for tables of persons")]
 pub(crate) fn first_sheet(bytes: Vec<u8>) -> Result<Vec<Vec<String>>> {
     let options = ReadOptions::default();
     let document = Source::reader("the workbook", Cursor::new(bytes)).open(&options)?;

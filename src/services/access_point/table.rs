@@ -1,4 +1,6 @@
-//! Persons from a CSV file, as a spreadsheet saves it.
+//! Persons from a CSV file, as a spreadsheet saves it, or from the rows of a workbook.
+
+use std::cmp::Reverse;
 
 use csv::{ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -45,11 +47,29 @@ impl Table {
     ) -> Result<(Self, Vec<TableError>), TableError> {
         let mut notices = Vec::new();
         let text = decode(bytes, encoding, &mut notices)?;
-        let (separator, header_row) = find_header(&text).ok_or_else(|| TableError {
-            line: 1,
-            cause: "no header row: one column must be headed \"name\" or \"preferred name\"".into(),
-        })?;
-        let mut rows = rows(&text, separator).skip(header_row);
+        let (separator, header_row) = find_header(&text).ok_or_else(no_header)?;
+        Ok(Self::of_rows(rows(&text, separator).skip(header_row), notices))
+    }
+
+    /// The same as [`Self::parse_leniently`], for the rows of a workbook's sheet.
+    pub(crate) fn of_sheet(sheet: &[Vec<String>]) -> Result<(Self, Vec<TableError>), TableError> {
+        let width = sheet.iter().map(Vec::len).max().unwrap_or_default();
+        let rows = || {
+            sheet.iter().zip(1..).map(|(cells, line)| {
+                let mut cells = cells.clone();
+                cells.resize(width, String::new());
+                Row { cells: cells.into(), line, has_open_quote: false }
+            })
+        };
+        let (_, header_row) = best_header(rows()).ok_or_else(no_header)?;
+        Ok(Self::of_rows(rows().skip(header_row), Vec::new()))
+    }
+
+    /// The first of the rows is the header.
+    fn of_rows(
+        mut rows: impl Iterator<Item = Row>,
+        mut notices: Vec<String>,
+    ) -> (Self, Vec<TableError>) {
         let header = rows.next().map(|row| row.cells).unwrap_or_default();
         let fields: Vec<_> = header.iter().map(field_for).collect();
         let unknown = header.iter().filter(|h| !h.trim().is_empty() && field_for(h).is_none());
@@ -72,7 +92,7 @@ impl Table {
                 Err(cause) => bad_rows.push(TableError { line: row.line, cause }),
             }
         }
-        Ok((Self { persons, notices }, bad_rows))
+        (Self { persons, notices }, bad_rows)
     }
 
     /// Whether a file is meant as a table, to go by its name or else by its first lines.
@@ -147,17 +167,28 @@ fn line_at(text: &[u8], offset: usize) -> usize {
     1 + text[..offset].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-/// The separator and the row with which the most columns are known, the name among them.
+fn no_header() -> TableError {
+    let cause = "no header row: one column must be headed \"name\" or \"preferred name\"";
+    TableError { line: 1, cause: cause.into() }
+}
+
+/// The separator that gives the best header, and that header's position.
 fn find_header(text: &str) -> Option<(u8, usize)> {
-    let candidates = SEPARATORS.into_iter().flat_map(|separator| {
-        let first_rows = rows(text, separator).take(HEADER_SEARCH_ROWS).enumerate();
-        first_rows.filter_map(move |(n, row)| {
-            let fields: Vec<_> = row.cells.iter().filter_map(field_for).collect();
-            let rank = (fields.len(), row.cells.len(), std::cmp::Reverse(n));
-            fields.contains(&Field::Name).then_some((rank, (separator, n)))
-        })
+    let candidates = SEPARATORS.into_iter().filter_map(|separator| {
+        let (rank, position) = best_header(rows(text, separator))?;
+        Some(((rank, Reverse(position)), (separator, position)))
     });
     candidates.max_by_key(|(rank, _)| *rank).map(|(_, found)| found)
+}
+
+/// The first row in which the most columns are known, the name among them: how many are known and
+/// how many there are, and its position.
+fn best_header(rows: impl Iterator<Item = Row>) -> Option<((usize, usize), usize)> {
+    let candidates = rows.take(HEADER_SEARCH_ROWS).enumerate().filter_map(|(position, row)| {
+        let fields: Vec<_> = row.cells.iter().filter_map(field_for).collect();
+        fields.contains(&Field::Name).then_some(((fields.len(), row.cells.len()), position))
+    });
+    candidates.max_by_key(|(rank, position)| (*rank, Reverse(*position)))
 }
 
 struct Row {

@@ -152,21 +152,18 @@ fn terms_above(axioms: &'static [Triple]) -> Above {
 }
 
 /// The class or property of ours that another vocabulary's is aligned to.
-#[allow(dead_code)]
 pub(crate) fn aligned_term(theirs: NamedNodeRef) -> Option<NamedNodeRef<'static>> {
     static ABOVE: LazyLock<Above> = LazyLock::new(|| terms_above(alignments()));
     ABOVE.get(theirs.as_str()).copied()
 }
 
 /// The same as [`aligned_term`], for the links that `--assume-agents` adds.
-#[allow(dead_code)]
 pub(crate) fn assumed_term(theirs: NamedNodeRef) -> Option<NamedNodeRef<'static>> {
     static ABOVE: LazyLock<Above> = LazyLock::new(|| terms_above(assumed_alignments()));
     ABOVE.get(theirs.as_str()).copied()
 }
 
 /// The class of ours that a statement gives its subject, as `wdt:P31 wd:Q5` gives `k:Person`.
-#[allow(dead_code)]
 pub(crate) fn aligned_class(
     property: NamedNodeRef,
     value: NamedNodeRef,

@@ -1,7 +1,7 @@
 //! What a link must satisfy. The shapes and `kindred check` are both made from these lists.
 
 use crate::vocab::model::{Kind, Term};
-use crate::vocab::ns::{NAMESPACE, k};
+use crate::vocab::ns::k;
 use crate::vocab::vocabulary::Vocabulary;
 use oxrdf::{NamedNode, NamedNodeRef};
 
@@ -106,8 +106,7 @@ impl Constraint {
 impl Vocabulary {
     /// The classes of this vocabulary and of the one it builds on.
     pub(crate) fn classes(&self) -> impl Iterator<Item = &Term> {
-        let inherited = self.base.iter().flat_map(|base| base.terms());
-        inherited.chain(self.terms()).filter(|term| term.kind == Kind::Class)
+        self.all_terms().filter(|term| term.kind == Kind::Class)
     }
 
     /// The classes whose members are of one of the kinds.
@@ -151,9 +150,12 @@ impl Vocabulary {
         format!("{root}/shapes#")
     }
 
-    /// Whether the IRI claims to be one of Kindred's terms and is none.
+    /// Whether the IRI claims to be in the namespace of this vocabulary or of one below it, and is not.
     pub(crate) fn is_unknown(&self, iri: NamedNodeRef) -> bool {
-        let local = iri.as_str().strip_prefix(NAMESPACE);
-        local.is_some_and(|local| !local.is_empty()) && self.term(iri).is_none()
+        let claims = |vocabulary: &Self| {
+            let local = iri.as_str().strip_prefix(&vocabulary.metadata.namespace);
+            local.is_some_and(|local| !local.is_empty())
+        };
+        self.with_bases().any(claims) && self.term(iri).is_none()
     }
 }

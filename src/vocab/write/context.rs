@@ -51,7 +51,7 @@ impl Context {
             context.define(&ns::expand(name), *takes_iris);
         }
         // Kindred's terms come first, so that a local term never changes what one of its keys means.
-        for term in vocabulary.base.iter().flat_map(|base| base.terms()).chain(vocabulary.terms()) {
+        for term in vocabulary.all_terms() {
             context.define(term.iri.as_str(), term.kind == Kind::Object);
         }
         context

@@ -118,3 +118,20 @@ fn every_column_that_the_help_names_is_read() {
     let run = from_csv(&[], &format!("{}\n1,A\n", columns.join(",")));
     assert!(run.status == 0 && !run.err.contains("not used"), "{run:?}");
 }
+
+#[test]
+fn a_workbook_is_read_as_its_csv_would_be() {
+    let workbook = include_bytes!("persons.xlsx");
+    let run = kindred(&["access-point", "--always", "dates", "-"], workbook);
+    assert_eq!(
+        access_points(&run),
+        [
+            "Velm, Orla, 1728-1790",
+            "Velm, Orla, 1801-1866",
+            "Tarn, Ivo, Saint, 1950 July 31-2001",
+            "Tarn, Ivo, Saint, 1950 February 17-2001"
+        ]
+    );
+    let damaged = kindred(&["access-point", "-"], &workbook[..workbook.len() / 2]);
+    assert!(damaged.status == 1 && damaged.err.contains("standard input"), "{damaged:?}");
+}

@@ -51,7 +51,8 @@ impl Record {
             return person.with(Element::PeriodOfActivity, period);
         }
         let Some((birth, death)) = dates.split_once('-') else { return person };
-        let [birth, death] = match ["f", "g"].map(|code| self.values("046", code).concat()) {
+        let first_in_046 = |code| self.values("046", code).into_iter().take(1).collect::<String>();
+        let [birth, death] = match ["f", "g"].map(first_in_046) {
             [birth, death] if !birth.is_empty() || !death.is_empty() => [birth, death],
             _ => [birth, death].map(str::to_owned),
         };
@@ -105,12 +106,10 @@ const MISSES: [(&str, &[Miss]); 3] = [
         ],
     ),
     (
-        "046 lacks one of the heading's dates, or has it in a form that RDA cannot show",
+        "046 has an impossible date, a date of death coded as $t, or a choice of three years",
         &[
             ("Kaplan, John", "1929-1989", "1929-"),
-            ("Yamaoka, Sōhachi", "1907-1978", "1907-"),
             ("Bello, Mohammed", "1930-2004", "1930-"),
-            ("Alula, Ras", "1827-1897", "-1897"),
             ("Arlen, Richard", "1900-1976", "-1976"),
         ],
     ),
