@@ -33,3 +33,19 @@ impl Vocabulary {
         compile(sources, Self::builtin)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::vocab::ns::k;
+
+    #[test]
+    fn an_earlier_version_lacks_what_came_later() {
+        let graph = |version| Vocabulary::builtin().version_graph(version);
+        let first = graph("1.0.0").unwrap();
+        assert!(first.iter().all(|triple| triple.subject != k::SAME_AS.into()));
+        assert_eq!(first.len(), 3963, "the number of triples that 1.0.0 was released with");
+        assert_eq!(graph("1.1.0"), Some(Vocabulary::builtin().graph()));
+        assert_eq!(graph("0.9.0"), None);
+    }
+}
