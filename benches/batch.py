@@ -2,12 +2,13 @@
 
 import os
 import shutil
+import time
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import workload
-from harness import Cost, agree, digest, folder_megabytes, median_of, report, run
+from harness import Cost, agree, digest, folder_megabytes, kindred_server, median_of, report, run
 from peers import OXIGRAPH, PROGRAMS, PYTHON, REASONABLE
 
 # The links and types that Kindred infers, by one update from the same axioms.
@@ -102,10 +103,21 @@ def reasonable(bench: Bench) -> None:
 
 
 def load(bench: Bench) -> None:
-    ours = median_of(3, lambda: bench.load("store", bench.data))
-    store = bench.path("oxigraph")
+    smaller = 3 * bench.agents // 10
+    load_against_oxigraph(bench, workload.write(bench.path("smaller.nt"), smaller), smaller)
+    ours = load_against_oxigraph(bench, bench.data, bench.agents)
+    start = time.perf_counter()
+    with kindred_server(bench.kindred, "--store", bench.path("store")):
+        seconds = time.perf_counter() - start
+    share = seconds / ours.seconds
+    report("First search index", f"{seconds:.2f} s", "", f"{share:.2f} of the load", share < 0.5)
+
+
+def load_against_oxigraph(bench: Bench, data: Path, agents: int) -> Cost:
+    ours = median_of(3, lambda: bench.load("store", data))
+    store = bench.path(f"oxigraph-{agents}")
     steps = [
-        run([OXIGRAPH, "load", "--location", store, "--file", bench.data]),
+        run([OXIGRAPH, "load", "--location", store, "--file", data]),
         run(
             [OXIGRAPH, "load", "--location", store, "--file", bench.axioms, "--graph", "urn:axioms"]
         ),
@@ -121,12 +133,13 @@ def load(bench: Bench) -> None:
     agree("load", *(digest(lines_of(bench.path(name))) for name in ("ours.nt", "theirs.nt")))
     speed = theirs.seconds / ours.seconds
     report(
-        "load, against oxigraph load and update",
+        f"load {agents:,} agents, against oxigraph load and update",
         ours,
         theirs,
         f"{speed:.1f} times as fast",
         speed >= 2,
     )
+    return ours
 
 
 def spark(bench: Bench) -> None:

@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 Command = Sequence[str | Path]
 Rows = list[tuple[str, ...]]
@@ -78,7 +79,7 @@ class Endpoint:
     preamble: str = ""
 
     def __post_init__(self) -> None:
-        self.connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=600)
+        self.connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=3600)
 
     def send(self, path: str, form: dict[str, str] | None = None, accept: str = "*/*") -> bytes:
         headers = {"Accept": accept, "Content-Type": "application/x-www-form-urlencoded"}
@@ -105,8 +106,12 @@ class Endpoint:
         return self.send(self.path, form, "application/sparql-results+json")
 
     def rows(self, query: str) -> Rows:
-        bindings = json.loads(self.ask(query))["results"]["bindings"]
-        return sorted(tuple(row[name]["value"] for name in sorted(row)) for row in bindings)
+        return rows_of(json.loads(self.ask(query)))
+
+
+def rows_of(results: dict[str, Any]) -> Rows:
+    bindings = results["results"]["bindings"]
+    return sorted(tuple(row[name]["value"] for name in sorted(row)) for row in bindings)
 
 
 def milliseconds(requests: Sequence[Callable[[], object]], seconds: float = 1.5) -> list[float]:
@@ -127,13 +132,13 @@ def listening(command: Command, port: int) -> Iterator[None]:
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, env=environment, stdout=quiet, stderr=quiet) as process:
         try:
-            for _ in range(1200):
+            for _ in range(12_000):
                 with socket.socket() as probe:
                     if probe.connect_ex(("127.0.0.1", port)) == 0:
                         break
                 if process.poll() is not None:
                     raise SystemExit(f"{command} did not start")
-                time.sleep(0.1)
+                time.sleep(0.01)
             yield
         finally:
             process.terminate()
@@ -143,7 +148,7 @@ def listening(command: Command, port: int) -> Iterator[None]:
 def kindred_server(binary: Path, *arguments: str | Path) -> Iterator[Endpoint]:
     """Waits for the search index too, whose building would disturb the figures."""
     port = free_port()
-    flags = ["--bind", f"127.0.0.1:{port}", "--log", "off", "--timeout", "600"]
+    flags = ["--bind", f"127.0.0.1:{port}", "--log", "off", "--timeout", "3600"]
     with listening([binary, "serve", *flags, *arguments], port):
         endpoint = Endpoint(port)
         endpoint.send("/search?q=a")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from harness import Endpoint, free_port, listening, run
 
-PYTHON_PACKAGES = ["oxigraph==0.5.13", "reasonable", "pyspark", "pyshacl", "pymarc"]
+PYTHON_PACKAGES = ["oxigraph==0.5.13", "reasonable", "pyspark", "pyshacl", "pymarc", "sparq-rdf"]
 # Each with a program that shows it is there.
 DEBIAN_PACKAGES = {
     "time": "/usr/bin/time",

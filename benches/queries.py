@@ -1,4 +1,4 @@
-"""Ten typical queries on the workload, each as patterns that may stand in any order."""
+"""Typical queries on the workload, each as patterns that may stand in any order."""
 
 import itertools
 from collections.abc import Iterator
@@ -82,4 +82,29 @@ def ten(label: str) -> list[Query]:
             "?name",
             (":5 (k:child|k:descendant)+ ?o", "?o rdfs:label ?name"),
         ),
+    ]
+
+
+def sixteen(word: str) -> list[Query]:
+    """Those of the ten that need no name, and seven more. `word` is part of some label."""
+    count = "(COUNT(*) AS ?n)"
+    is_agent = "FILTER(STRSTARTS(STR(?s), 'http://example'))"
+    no_spouse = "FILTER NOT EXISTS { ?s k:spouse ?o }"
+    persons = ("?s a k:Person",)
+    return [
+        Query("One agent's triples", "?p ?o", (":505 ?p ?o",)),
+        *ten("")[1:],
+        Query("Count the persons", count, persons),
+        Query("Count by predicate", f"?p {count}", ("?s ?p ?o", is_agent), "GROUP BY ?p"),
+        Query("Count all triples", count, ("?s ?p ?o",)),
+        Query(
+            "The first page by name",
+            "?s ?l",
+            (*persons, "?s rdfs:label ?l"),
+            "ORDER BY ?l ?s LIMIT 20",
+        ),
+        Query(
+            "Labels with a word", "?s ?l", ("?s rdfs:label ?l", f"FILTER(CONTAINS(?l, '{word}'))")
+        ),
+        Query("Persons with no spouse", count, (*persons, no_spouse)),
     ]

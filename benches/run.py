@@ -29,6 +29,7 @@ PARTS: dict[str, Callable[[Bench], object]] = {
     "infer": batch.infer,
     "reasonable": batch.reasonable,
     "load": batch.load,
+    "sparq": lambda bench: script("engines.py", bench.kindred, bench.data),
     "throughput": serving.throughput,
     "queries": serving.queries,
     "virtuoso": serving.virtuoso,
@@ -37,6 +38,7 @@ PARTS: dict[str, Callable[[Bench], object]] = {
     "search": lambda bench: script("search.py", bench.kindred, bench.data),
     "check": lambda bench: script("check.py", bench.kindred, bench.tenth),
     "marc": lambda bench: bench.marc and script("marc.py", bench.kindred, bench.marc),
+    "national": lambda bench: bench.marc and script("national.py", bench.kindred, bench.marc),
     "spark": batch.spark,
     "scale": batch.scale,
 }
@@ -47,7 +49,9 @@ def main() -> None:
     parser.add_argument("--kindred", type=Path, required=True, help="the binary")
     parser.add_argument("--agents", type=int, default=100_000)
     parser.add_argument("--input", type=Path, help="N-Triples of that many agents, to use instead")
-    parser.add_argument("--marc", type=Path, help="ISO 2709 authority records, for the part marc")
+    parser.add_argument(
+        "--marc", type=Path, help="ISO 2709 authority records, for the parts marc and national"
+    )
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; all by default")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
