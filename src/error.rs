@@ -1,5 +1,7 @@
 //! The one error type. The command line maps its kind to an exit code, and the server to a status.
 
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 use std::{fmt, io};
 
 /// What went wrong, with a message that names the place and the cause.
@@ -7,7 +9,11 @@ use std::{fmt, io};
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    source: Option<Arc<Cause>>,
 }
+
+/// Another library's error. The wrapper keeps [`Error`] safe to unwind past, as it is only read.
+type Cause = AssertUnwindSafe<Box<dyn std::error::Error + Send + Sync>>;
 
 /// The kinds of [`Error`] that a caller may want to tell apart.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -31,6 +37,8 @@ pub enum ErrorKind {
     Closed,
     /// A file or the store failed.
     Io,
+    /// The store cannot do this yet. The same request may succeed shortly.
+    Busy,
 }
 
 /// The result of a Kindred operation.
@@ -38,7 +46,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: message.to_string(), source: None }
     }
 
     pub(crate) fn input(message: impl fmt::Display) -> Self {
@@ -55,6 +63,20 @@ impl Error {
 
     pub(crate) fn io(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Io, message)
+    }
+
+    pub(crate) fn busy(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Busy, message)
+    }
+
+    /// Keeps the error behind this one as its `source()`.
+    pub(crate) fn caused_by(self, cause: impl std::error::Error + Send + Sync + 'static) -> Self {
+        Self { source: Some(Arc::new(AssertUnwindSafe(Box::new(cause)))), ..self }
+    }
+
+    /// RocksDB gives the cause only in words, and in several.
+    pub(crate) fn is_full_disk(&self) -> bool {
+        ["No space left", "quota exceeded"].iter().any(|words| self.message.contains(words))
     }
 
     /// The same error, with its place in front: `place: cause`.
@@ -74,7 +96,11 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&*self.source.as_ref()?.0)
+    }
+}
 
 /// An [`Error`] that went through a reader or a writer comes out as it went in.
 impl From<io::Error> for Error {
@@ -89,7 +115,7 @@ impl From<io::Error> for Error {
                     | io::ErrorKind::UnexpectedEof => ErrorKind::Input,
                     _ => ErrorKind::Io,
                 };
-                Self::new(kind, error)
+                Self::new(kind, &error).caused_by(error)
             }
         }
     }

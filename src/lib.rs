@@ -43,6 +43,6 @@ pub use input::{ReadOptions, Source};
 pub use oxrdf;
 pub use oxrdfio::RdfFormat;
 pub use services::access_point;
-pub use store::sparql::Answer;
+pub use store::sparql::{Answer, QueryOptions};
 pub use store::{LoadOptions, Part, Store};
 pub use vocab::ns::{INFERRED_GRAPH, NAMESPACE, VOCABULARY_GRAPH};

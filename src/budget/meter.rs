@@ -20,6 +20,7 @@ thread_local! {
 /// #[global_allocator]
 /// static ALLOCATOR: kindred::MeteredAllocator = kindred::MeteredAllocator;
 /// ```
+#[derive(Debug)]
 pub struct MeteredAllocator;
 
 #[inline]
@@ -27,7 +28,7 @@ fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
-// SAFETY: every call goes to `Heap` unchanged, and the counter neither allocates nor unwinds.
+// SAFETY: every block goes back to the allocator that made it, and the counter neither allocates nor unwinds.
 unsafe impl GlobalAlloc for MeteredAllocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
@@ -43,6 +44,12 @@ unsafe impl GlobalAlloc for MeteredAllocator {
 
     #[inline]
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        // Oxigraph drops RocksDB's error texts as Rust strings, though `malloc` made them.
+        #[cfg(feature = "rocksdb")]
+        if layout.align() == 1 && !unsafe { libmimalloc_sys::mi_is_in_heap_region(pointer.cast()) }
+        {
+            return unsafe { std::alloc::System.dealloc(pointer, layout) };
+        }
         count(-layout.size().cast_signed());
         unsafe { Heap.dealloc(pointer, layout) }
     }

@@ -6,7 +6,7 @@
 pub(crate) mod meter;
 
 use crate::error::{Error, ErrorKind, Result};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
@@ -25,12 +25,14 @@ pub(crate) struct Budget(Arc<Shared>);
 struct Shared {
     time: Option<Duration>,
     memory: Option<usize>,
+    steps: Option<usize>,
     is_over: AtomicBool,
 }
 
 struct Running {
     budget: Budget,
     held_at_start: isize,
+    steps_left: Cell<usize>,
 }
 
 thread_local! {
@@ -39,7 +41,14 @@ thread_local! {
 
 impl Budget {
     pub fn new(time: Option<Duration>, memory: Option<usize>) -> Self {
-        Self(Arc::new(Shared { time, memory, is_over: AtomicBool::new(false) }))
+        Self(Arc::new(Shared { time, memory, steps: None, is_over: AtomicBool::new(false) }))
+    }
+
+    /// For work on a thread that must not be held up. It fails, with [`ErrorKind::Limit`], as soon
+    /// as it turns out to be more than a little. Each [`check`] is a step.
+    pub fn brief(steps: usize, memory: usize) -> Self {
+        let (steps, memory) = (Some(steps), Some(memory));
+        Self(Arc::new(Shared { time: None, memory, steps, is_over: AtomicBool::new(false) }))
     }
 
     pub fn unlimited() -> Self {
@@ -68,8 +77,11 @@ impl Budget {
 
     /// Does part of the work on this thread, with the same deadline and a memory count of its own.
     pub fn share<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let outer =
-            RUNNING.replace(Some(Running { budget: self.clone(), held_at_start: meter::held() }));
+        let outer = RUNNING.replace(Some(Running {
+            budget: self.clone(),
+            held_at_start: meter::held(),
+            steps_left: Cell::new(self.0.steps.unwrap_or(usize::MAX)),
+        }));
         let result = catching(work);
         RUNNING.set(outer);
         result
@@ -77,40 +89,69 @@ impl Budget {
 }
 
 /// Fails when the work on this thread is out of time or memory, or has been cancelled.
+#[inline]
 pub(crate) fn check() -> Result<()> {
-    reserve(0)
+    charge(1, 0)
 }
 
 /// Like [`check`], for work that is about to take this many bytes more.
 pub(crate) fn reserve(bytes: usize) -> Result<()> {
+    charge(1, bytes)
+}
+
+/// Like [`check`], for work that is about to take as long as this many steps.
+pub(crate) fn spend(steps: usize) -> Result<()> {
+    charge(steps, 0)
+}
+
+/// Fails under a [brief](Budget::brief) budget: what comes next may block, or take any time.
+pub(crate) fn require_patience() -> Result<()> {
+    let is_brief = RUNNING
+        .with_borrow(|running| running.as_ref().is_some_and(|it| it.budget.0.steps.is_some()));
+    if is_brief { spend(usize::MAX) } else { Ok(()) }
+}
+
+#[inline]
+fn charge(steps: usize, bytes: usize) -> Result<()> {
+    if is_within(steps, bytes) { Ok(()) } else { Err(why_over()) }
+}
+
+#[inline]
+fn is_within(steps: usize, bytes: usize) -> bool {
     RUNNING.with_borrow(|running| {
-        let Some(Running { budget: Budget(shared), held_at_start }) = running else {
-            return Ok(());
+        let Some(Running { budget: Budget(shared), held_at_start, steps_left }) = running else {
+            return true;
         };
-        if shared.is_over.load(Ordering::Relaxed) {
-            return Err(Error::new(
-                ErrorKind::Timeout,
-                match shared.time {
-                    Some(time) => {
-                        format!("stopped at the time limit of {} s (--timeout)", time.as_secs_f64())
-                    }
-                    None => "stopped, because the client has left".to_owned(),
-                },
-            ));
-        }
+        steps_left.set(steps_left.get().saturating_sub(steps));
         let held = usize::try_from(meter::held().wrapping_sub(*held_at_start)).unwrap_or(0);
-        match shared.memory {
-            Some(limit) if held.saturating_add(bytes) > limit => Err(Error::limit(format!(
-                "stopped at the memory limit of {} MiB (--max-memory)",
-                limit >> 20
-            ))),
-            _ => Ok(()),
-        }
+        steps_left.get() > 0
+            && !shared.is_over.load(Ordering::Relaxed)
+            && held.saturating_add(bytes) <= shared.memory.unwrap_or(usize::MAX)
     })
 }
 
+#[cold]
+fn why_over() -> Error {
+    let Budget(shared) = Budget::current();
+    let timeout = |message| Error::new(ErrorKind::Timeout, message);
+    match (shared.is_over.load(Ordering::Relaxed), shared.time, shared.steps) {
+        (true, Some(time), _) => {
+            timeout(format!("stopped at the time limit of {} s (--timeout)", time.as_secs_f64()))
+        }
+        (true, None, _) => timeout("stopped, because the client has left".to_owned()),
+        (false, _, Some(_)) => Error::limit("the work is more than a little"),
+        (false, _, None) => Error::limit(format!(
+            "stopped at the memory limit of {} MiB (--max-memory)",
+            shared.memory.unwrap_or_default() >> 20
+        )),
+    }
+}
+
+#[inline]
 pub(crate) fn checkpoint() {
-    or_unwind(check());
+    if !is_within(1, 0) {
+        or_unwind(Err(why_over()))
+    }
 }
 
 /// Leaves Oxigraph's evaluator with the error. It would otherwise go on, or take the error for true.
@@ -127,8 +168,10 @@ pub(crate) fn catching<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     })
 }
 
-/// Does the work on a thread with a stack of [`STACK_BYTES`].
+/// Does the work on a thread with a stack of [`STACK_BYTES`], under this thread's budget.
 pub(crate) fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    let budget = Budget::current();
+    let work = move || budget.share(work);
     thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work)?;
         thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))

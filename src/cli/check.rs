@@ -5,7 +5,8 @@ use super::{Outcome, output, tell};
 use crate::error::{Error, Result};
 use crate::input::Summary;
 use crate::services::check::{self, Severity};
-use crate::store::Store;
+use crate::store::{Index, Store};
+use crate::vocab::ns::k;
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;
 
@@ -43,20 +44,28 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         Format::Json => check::Format::Json,
         Format::Shacl => check::Format::Shacl(RdfFormat::Turtle),
     };
-    let mut sources = args.input.sources(&args.files);
-    if let Some(folder) = &args.store {
-        // One scan into an index is far quicker than several look-ups in the store for each link.
-        sources.insert(0, Store::open(folder, tell)?.as_source()?);
-    }
-    let with_notes = format.has_notes() && !args.no_notes;
+    let sources = args.input.sources(&args.files);
     let options = args.input.options();
-    let report = check::documents(sources, &options, &mut tell, with_notes)?;
+    let (index, is_empty_of_agents) = match &args.store {
+        Some(folder) => {
+            let index = Store::open(folder, tell)?.draft_with(sources, &options, &mut tell)?.index;
+            let understood = index.uses_of_class(k::AGENT).total()
+                + index.uses_of_predicate(k::RELATED_AGENT).total();
+            let is_empty_of_agents = index.size().stated > 0 && understood == 0;
+            (index, is_empty_of_agents)
+        }
+        None => {
+            let index = Index::read(sources, &options, &mut tell)?;
+            (index, options.summary().is_some_and(Summary::understood_nothing))
+        }
+    };
+    let report = check::dataset(&index, format.has_notes() && !args.no_notes)?;
     // `kindred check … | head` must not turn violations into success.
     match report.write(format, output()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => return Err(error.into()),
         _ => tell(report.summary()),
     }
-    if options.summary().is_some_and(Summary::understood_nothing) {
+    if is_empty_of_agents {
         return Err(Error::input(
             "nothing was checked, since the input holds no agent and no link",
         ));

@@ -4,6 +4,7 @@ mod access_point;
 mod check;
 mod infer;
 mod input;
+mod progress;
 mod query;
 mod reciprocate;
 mod serve;
@@ -99,7 +100,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
 
 /// A line for the user. Unlike `eprintln!`, it does not panic when standard error is closed.
 fn tell(message: String) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let _ = writeln!(io::stderr(), "{}{message}", progress::eraser());
 }
 
 /// Standard output, buffered: flush it at the end.

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::error::{Error, Result};
 use crate::input::{FORMAT_NAMES, Source};
 use crate::store::Store;
-use crate::store::sparql::{Format, Graphs, Query, write_results};
+use crate::store::sparql::{DatasetChoice, Format, Query, Results, write_results};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -16,10 +16,10 @@ use std::time::Duration;
 pub(super) struct Args {
     /// The query, or a file that holds it; - is standard input
     query: String,
-    /// RDF or MARC to query; repeatable. With no data and no store: the built-in sample
+    /// A file or folder of RDF, records or sheets to query; repeatable. With no data and no store: the built-in sample
     #[arg(long, value_name = "FILE", num_args = 1)]
     data: Vec<PathBuf>,
-    /// Query this store. Any --data is added for this query alone, to a copy in memory
+    /// Query this store. Any --data is added for this query alone
     #[arg(long, value_name = "DIR")]
     store: Option<PathBuf>,
     /// tsv (the default), csv, spreadsheet, json or xml; for a graph, ttl (the default) or another RDF format
@@ -44,7 +44,8 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let text = if is_file { Source::path(&args.query).read_text()? } else { args.query.clone() };
     let options = load_options(&args.input);
     let base = options.read.base.as_ref().map(|base| base.as_str());
-    let query = Query::parse(&text, base, Graphs::default(), !args.no_infer)?;
+    let choice = DatasetChoice { infer: !args.no_infer, ..DatasetChoice::default() };
+    let query = Query::parse(&text, base, &choice)?;
     let (default, known) = if query.gives_graph() {
         ("ttl", FORMAT_NAMES)
     } else {
@@ -54,22 +55,27 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let format = format
         .ok_or_else(|| Error::usage(format!("for this query, --to must be one of {known}")))?;
 
-    let mut sources = args.input.sources(&args.data);
-    let store = match &args.store {
-        Some(folder) if sources.is_empty() => Store::open(folder, tell)?,
-        Some(folder) => {
-            sources.insert(0, Store::open(folder, tell)?.as_source()?);
-            Store::in_memory(sources, &options, tell)?
+    let sources = args.input.sources(&args.data);
+    let (store, draft) = match &args.store {
+        Some(folder) if sources.is_empty() && !options.read.assume_agents => {
+            (Store::open(folder, tell)?, None)
         }
-        None if sources.is_empty() => Store::in_memory(Source::sample(), &options, tell)?,
-        None => Store::in_memory(sources, &options, tell)?,
+        Some(folder) => {
+            let store = Store::open(folder, tell)?;
+            let draft = store.draft_with(sources, &options.read, &mut tell)?;
+            (store, Some(draft))
+        }
+        None if sources.is_empty() => (Store::in_memory(Source::sample(), &options, tell)?, None),
+        None => (Store::in_memory(sources, &options, tell)?, None),
     };
     let mut output = output();
-    let is_boolean = Budget::new(args.timeout, None).run(|| {
-        query.run(&store, |results| {
-            let is_boolean = matches!(results, spareval::QueryResults::Boolean(_));
-            write_results(results, format, &mut output).map(|()| is_boolean)
-        })
+    let write = |results: Results| {
+        let is_boolean = matches!(results, Results::Boolean(_));
+        write_results(results, format, &mut output).map(|()| is_boolean)
+    };
+    let is_boolean = Budget::new(args.timeout, None).run(|| match &draft {
+        Some(draft) => query.run_in(draft, write),
+        None => query.run(&store.snapshot(), write),
     })?;
     if is_boolean {
         writeln!(output)?;

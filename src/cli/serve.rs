@@ -1,6 +1,7 @@
 //! `kindred serve`.
 
 use super::input::{InputArgs, iri};
+use super::progress::ProgressBar;
 use super::store::{load_options, seconds, summary};
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
@@ -18,7 +19,7 @@ use std::time::Duration;
     after_help = "Writes are refused unless the variable KINDRED_TOKEN is set. Clients send its value as a Bearer token or as the Basic password."
 )]
 pub(super) struct Args {
-    /// RDF or MARC to load first. With no file and no store: the built-in sample
+    /// Files or folders of RDF, records or sheets, to load first. With no file and no store: the built-in sample
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Keep the data in this folder, instead of in memory
@@ -101,10 +102,6 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let is_sample = args.store.is_none() && args.files.is_empty();
     let sources = if is_sample { Source::sample() } else { args.input.sources(&args.files) };
     let options = load_options(&args.input);
-    let store = match &args.store {
-        Some(folder) => Store::load(folder, sources, &options, tell)?,
-        None => Store::in_memory(sources, &options, tell)?,
-    };
     if token.is_some() && args.store.is_none() {
         tell("warning: writes are on, but with no --store they will not be kept when the server stops".to_owned());
     }
@@ -121,17 +118,29 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         validate: args.validate,
         backup_folder: args.backup_dir,
         public_url: args.public_url.map(NamedNode::into_string),
-        read: options.read,
+        read: options.read.clone(),
     };
     start_log(args.log.unwrap_or(if io::stderr().is_terminal() { Log::Text } else { Log::Json }));
     let address = format!("http://{}", listener.local_addr()?);
     let what = if is_sample { "the built-in sample" } else { "the data" };
-    let greeting = format!(
-        "Serving {what} ({}) at {address}/\nOpen that in a browser, or try:\n  curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={}'",
-        summary(&store),
-        if is_sample { SAMPLE_QUERY } else { ANY_QUERY },
-    );
-    http::serve(listener, store, config, || tell(greeting))?;
+    let greet = |store: &Store| {
+        tell(format!(
+            "Serving {what} ({}) at {address}/\nOpen that in a browser, or try:\n  curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={}'",
+            summary(store),
+            if is_sample { SAMPLE_QUERY } else { ANY_QUERY },
+        ));
+    };
+    let open = move || {
+        let _bar = ProgressBar::show(&options, &sources);
+        match &args.store {
+            Some(folder) if sources.is_empty() && !options.read.assume_agents => {
+                Store::open_as_it_is(folder, true)
+            }
+            Some(folder) => Store::load(folder, sources, &options, tell),
+            None => Store::in_memory(sources, &options, tell),
+        }
+    };
+    http::serve(listener, config, open, greet)?;
     Ok(Outcome::Done)
 }
 

@@ -1,6 +1,7 @@
 //! `kindred load`, `export` and `backup`, and what other commands share with them.
 
 use super::input::{InputArgs, iri, rdf_format};
+use super::progress::ProgressBar;
 use super::{Outcome, output, tell};
 use crate::error::Result;
 use crate::store::{LoadOptions, Part, Store};
@@ -11,13 +12,13 @@ use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub(super) struct LoadArgs {
-    /// RDF or MARC, plain or gzipped; - is standard input
+    /// Files or folders of RDF, records or sheets; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A store, or a new or empty folder
     #[arg(long, value_name = "DIR")]
     store: PathBuf,
-    /// The graph for statements that name none. MARC records keep graphs of their own
+    /// The graph for statements that name none. Records keep graphs of their own
     #[arg(long, value_name = "IRI", value_parser = iri)]
     graph: Option<NamedNode>,
     #[command(flatten)]
@@ -49,7 +50,10 @@ pub(super) struct BackupArgs {
 pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
     let options = LoadOptions { graph: args.graph, ..load_options(&args.input) };
     let start = Instant::now();
-    let store = Store::load(&args.store, args.input.sources(&args.files), &options, tell)?;
+    let sources = args.input.sources(&args.files);
+    let bar = ProgressBar::show(&options, &sources);
+    let store = Store::load(&args.store, sources, &options, tell)?;
+    drop(bar);
     tell(format!(
         "Loaded in {:.1} s. {} now holds {}",
         start.elapsed().as_secs_f64(),
@@ -72,13 +76,14 @@ pub(super) fn backup(args: BackupArgs) -> Result<Outcome> {
 }
 
 pub(super) fn load_options(input: &InputArgs) -> LoadOptions {
-    LoadOptions { read: input.options(), graph: None }
+    LoadOptions { read: input.options(), ..LoadOptions::default() }
 }
 
 pub(super) fn summary(store: &Store) -> String {
-    store.census(|census| {
-        format!("{} stated triples, {} inferred", census.all.stated, census.all.inferred)
-    })
+    match store.index().map(|index| index.size()) {
+        Ok(size) => format!("{} stated triples, {} inferred", size.stated, size.inferred),
+        Err(_) => "slowly, until its index is built".to_owned(),
+    }
 }
 
 pub(super) fn seconds(text: &str) -> Result<Duration, String> {

@@ -15,6 +15,11 @@ pub(super) async fn require_token(
     request: Request,
     next: Next,
 ) -> Reply {
+    check_token(&app, request.headers())?;
+    Ok(next.run(request).await)
+}
+
+pub(super) fn check_token(app: &App, headers: &HeaderMap) -> Reply<()> {
     let Some(token) = &app.config.token else {
         return Err(Problem::new(
             StatusCode::FORBIDDEN,
@@ -22,7 +27,7 @@ pub(super) async fn require_token(
         ));
     };
     // Digests have one length, so the comparison gives away neither content nor length.
-    let offered = offered_token(request.headers());
+    let offered = offered_token(headers);
     if !offered
         .is_some_and(|offered| Sha256::digest(offered)[..].ct_eq(&Sha256::digest(token)[..]).into())
     {
@@ -31,7 +36,7 @@ pub(super) async fn require_token(
             "send the server's token as a Bearer token, or as the Basic password",
         ));
     }
-    Ok(next.run(request).await)
+    Ok(())
 }
 
 fn offered_token(headers: &HeaderMap) -> Option<Vec<u8>> {

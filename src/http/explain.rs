@@ -28,7 +28,7 @@ async fn handle(call: Call) -> Reply {
         let snapshot = call.app.store.snapshot();
         let explanation = explain(&snapshot, triple)?;
         match call.negotiate(&[(JSON, false), (HTML, true)])? {
-            (_, true) => pages::explain::page(call, &snapshot, &explanation),
+            (_, true) => pages::explain::page(call, snapshot.index()?, &explanation),
             (_, false) => Ok(reply::json(&explanation.to_json())),
         }
     })

@@ -1,6 +1,6 @@
 //! The [Graph Store Protocol](https://www.w3.org/TR/sparql11-http-rdf-update/).
 
-use super::body::document_types;
+use super::body::{document_types, with_summary};
 use super::call::Call;
 use super::negotiate::{RDF_FORMATS, media_types};
 use super::problem::{Problem, Reply};
@@ -9,7 +9,7 @@ use super::route::Route;
 use super::validate;
 use super::work::Lane;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Destination, Pattern, View};
+use crate::store::{Destination, Graphs, Pattern};
 use crate::vocab::write;
 use axum::body::Body;
 use axum::http::{Method, StatusCode, header};
@@ -58,12 +58,12 @@ fn required_target(call: &Call) -> Reply<GraphName> {
     })
 }
 
-fn exists(view: &dyn View, graph: &GraphName) -> Result<bool> {
-    if let GraphName::NamedNode(name) = graph { view.has_graph(name.into()) } else { Ok(true) }
+fn exists(graphs: &Graphs, graph: &GraphName) -> Result<bool> {
+    if let GraphName::NamedNode(name) = graph { graphs.has_graph(name.into()) } else { Ok(true) }
 }
 
-fn require(view: &dyn View, graph: &GraphName) -> Result<()> {
-    exists(view, graph)?
+fn require(graphs: &Graphs, graph: &GraphName) -> Result<()> {
+    exists(graphs, graph)?
         .then_some(())
         .ok_or_else(|| Error::new(ErrorKind::NotFound, format!("there is no graph {graph}")))
 }
@@ -72,10 +72,10 @@ async fn read(call: Call) -> Reply {
     let (graph, format) = (required_target(&call)?, call.rdf_format(&RDF_FORMATS)?);
     call.stream(Lane::Dump, move |call, output| {
         let snapshot = call.app.store.snapshot();
-        require(&snapshot, &graph)?;
+        require(snapshot.graphs()?, &graph)?;
         output.media_type = format.media_type();
         let mut writer = write::streaming(format).for_writer(output);
-        for quad in snapshot.quads(Pattern::default().in_graph(&graph)) {
+        for quad in snapshot.into_quads(Pattern::default().in_graph(&graph))? {
             writer.serialize_triple(quad?.as_ref())?;
         }
         writer.finish()?;
@@ -112,17 +112,17 @@ async fn write(call: Call, body: Body) -> Reply {
         }
         let is_new = validate::guarded(call, |guard| {
             call.app.store.write(guard, |change| {
-                let existed = exists(change, &graph)?;
+                let existed = exists(&change.graphs, &graph)?;
                 change.upload(sources, &destination, &options, &mut |notice| {
                     notices += &(notice + "\n")
                 })?;
                 if let Destination::Replace(GraphName::NamedNode(name)) = &destination {
                     change.create_graph(name.into())?;
                 }
-                Ok(!existed && exists(change, &graph)?)
+                Ok(!existed && exists(&change.graphs, &graph)?)
             })
         })?;
-        Ok(match graph {
+        let response = match graph {
             GraphName::NamedNode(name) if is_new && named.is_none() => {
                 (StatusCode::CREATED, [(header::LOCATION, name.into_string())], notices)
                     .into_response()
@@ -130,7 +130,8 @@ async fn write(call: Call, body: Body) -> Reply {
             _ if is_new => (StatusCode::CREATED, notices).into_response(),
             _ if notices.is_empty() => StatusCode::NO_CONTENT.into_response(),
             _ => reply::document(TEXT, notices),
-        })
+        };
+        Ok(with_summary(response, &options))
     })
     .await
 }
@@ -140,7 +141,7 @@ async fn delete(call: Call) -> Reply {
     call.compute(Lane::Write, move |call| {
         validate::guarded(call, |guard| {
             call.app.store.write(guard, |change| {
-                require(change, &graph)?;
+                require(&change.graphs, &graph)?;
                 if let GraphName::NamedNode(name) = &graph {
                     change.drop_graph(name.into())
                 } else {

@@ -2,7 +2,7 @@
 //! [Prometheus format](https://prometheus.io/docs/instrumenting/exposition_formats/).
 
 use super::App;
-use super::work::Lane;
+use super::lanes::Lane;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::sync::{Mutex, PoisonError};
@@ -66,12 +66,12 @@ pub(super) fn render(app: &App) -> String {
         "Work under way.",
         lanes.map(|(name, lane)| format!("{{lane=\"{name}\"}} {}", app.lanes.running(lane))).into(),
     );
-    let all = app.store.census(|census| census.all);
+    let Ok(all) = app.store.index().map(|index| index.size()) else { return text };
     let triples = [("stated", all.stated), ("inferred", all.inferred)];
     family(
         "triples",
         "gauge",
-        "Statements in the store.",
+        "Distinct triples in the store.",
         triples.map(|(kind, count)| format!("{{kind=\"{kind}\"}} {count}")).into(),
     );
     text

@@ -2,38 +2,45 @@
 
 mod auth;
 mod body;
+mod caching;
 mod call;
+mod config;
 mod explain;
 mod finish;
 mod graph_store;
+mod health;
 mod infer;
+mod lanes;
 mod metrics;
 mod negotiate;
 mod operations;
+mod output;
 mod pages;
 mod problem;
+mod query_request;
 mod reconcile;
 mod reply;
 mod route;
 mod search;
+mod search_request;
 mod server;
 mod sparql;
+mod startup;
 mod validate;
 mod vocab;
 mod work;
 
-pub(crate) use server::{make_room_for_connections, serve};
+pub(crate) use config::Config;
+pub(crate) use server::make_room_for_connections;
+pub(crate) use startup::serve;
 
-use crate::input::ReadOptions;
 use crate::services::search::Search;
 use crate::store::Store;
 use axum::Router;
 use axum::http::Method;
 use axum::http::header::{self, HeaderName};
 use axum::middleware::from_fn_with_state;
-
 use route::Route;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 use tower_http::CompressionLevel;
@@ -42,31 +49,11 @@ use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::SizeAbove;
 use tower_http::cors::{Any, CorsLayer};
 
-pub(crate) struct Config {
-    /// Without it, writes are refused.
-    pub token: Option<String>,
-    pub timeout: Duration,
-    /// For each query, update or upload, in bytes.
-    pub max_memory: usize,
-    pub max_body: usize,
-    pub max_queries: usize,
-    pub max_connections: usize,
-    /// How long a client may send or take nothing.
-    pub client_timeout: Duration,
-    /// Refuse a write that would add a violation.
-    pub validate: bool,
-    pub backup_folder: Option<PathBuf>,
-    /// The address that clients use, with no slash at the end, when a proxy stands in front.
-    pub public_url: Option<String>,
-    /// How uploads are read.
-    pub read: ReadOptions,
-}
-
 struct App {
     store: Store,
     search: Search,
     config: Config,
-    lanes: work::Lanes,
+    lanes: lanes::Lanes,
     body_room: Arc<tokio::sync::Semaphore>,
     metrics: metrics::Metrics,
 }
@@ -83,6 +70,7 @@ fn routes() -> Vec<Route> {
         search::routes,
         reconcile::routes,
         operations::routes,
+        health::routes,
         pages::routes,
     ]
     .into_iter()
@@ -94,7 +82,7 @@ fn router(store: Store, search: Search, config: Config) -> Router {
     let app = Arc::new(App {
         store,
         search,
-        lanes: work::Lanes::new(&config),
+        lanes: lanes::Lanes::new(&config),
         body_room: body::room(&config),
         metrics: metrics::Metrics::default(),
         config,
@@ -110,7 +98,13 @@ fn router(store: Store, search: Search, config: Config) -> Router {
             header::IF_NONE_MATCH,
             HeaderName::from_static("x-requested-with"),
         ])
-        .expose_headers([header::ETAG, header::LOCATION, header::RETRY_AFTER])
+        .expose_headers([
+            header::ETAG,
+            header::LOCATION,
+            header::RETRY_AFTER,
+            HeaderName::from_static("kindred-summary"),
+            HeaderName::from_static("kindred-notices"),
+        ])
         .max_age(Duration::from_secs(86_400));
     let compression = CompressionLayer::new()
         .quality(CompressionLevel::Precise(3))

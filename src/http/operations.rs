@@ -5,7 +5,7 @@ use super::negotiate::media_types;
 use super::problem::{Problem, Reply};
 use super::reply::{self, JSON, TEXT};
 use super::route::{Route, openapi};
-use super::work::{Lane, glance};
+use super::work::Lane;
 use super::{metrics, routes as all_routes};
 use crate::services::description;
 use crate::store::Part;
@@ -40,12 +40,8 @@ pub(super) fn routes() -> Vec<Route> {
         Route::post("/backup", "Copy the live store into a new folder under --backup-dir", backup)
             .gives([JSON])
             .needs_token(),
-        Route::get("/health", "Whether the server answers", async || {
-            reply::json(&json!({"status": "ok"}))
-        })
-        .gives([JSON]),
         Route::get("/metrics", "Prometheus metrics", async |call: Call| {
-            reply::document("text/plain; version=0.0.4", glance(|| metrics::render(&call.app)))
+            reply::document("text/plain; version=0.0.4", metrics::render(&call.app))
         })
         .gives([TEXT]),
         Route::get("/openapi.json", "This description", async |call: Call| {
@@ -62,14 +58,13 @@ async fn dump(call: Call) -> Reply {
     let is_browser =
         call.parameter("format")?.is_none() && call.prefers_page_to(RdfFormat::NQuads.media_type());
     let format = if is_browser { RdfFormat::NQuads } else { call.rdf_format(&DUMP_FORMATS)? };
-    let snapshot = glance(|| call.app.store.snapshot());
-    let etag = reply::etag((snapshot.revision(), part as u8, format.media_type()));
-    if let Some(unchanged) = call.unchanged(&etag) {
-        return Ok(unchanged);
-    }
     let mut response = call
-        .stream(Lane::Dump, move |_, output| {
+        .stream(Lane::Dump, move |call, output| {
             output.media_type = format.media_type();
+            let snapshot = call.app.store.snapshot();
+            if call.tag(output, (snapshot.revision, part as u8)) {
+                return Ok(());
+            }
             Ok(snapshot.export(part, format, output)?)
         })
         .await?;
@@ -78,11 +73,14 @@ async fn dump(call: Call) -> Reply {
         format.file_extension()
     ));
     response.headers_mut().extend(disposition.map(|value| (header::CONTENT_DISPOSITION, value)));
-    Ok(reply::with_etag(response, &etag))
+    Ok(response)
 }
 
 async fn void(call: Call) -> Reply {
-    describe(&call, &glance(|| description::dataset(&call.app.store, &call.origin()))?)
+    call.compute(Lane::Read, |call| {
+        describe(call, &description::dataset(&*call.app.store.index()?, &call.origin())?)
+    })
+    .await
 }
 
 /// A small graph, in the format that the client prefers.

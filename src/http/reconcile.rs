@@ -82,14 +82,14 @@ async fn handle(mut call: Call, body: Body) -> Reply {
             )));
         }
         (None, None) => return Ok(reply::json(&service::manifest(&call.origin()))),
-        (Some(_), None) => call.wait_for_index().await?,
+        (Some(_), None) => call.wait_for_search().await?,
         (None, Some(_)) => {}
     }
     call.compute(Lane::Read, |call| {
-        let view = call.app.store.snapshot();
+        let index = call.app.store.index()?;
         Ok(reply::json(&match call.parameter("queries")? {
-            Some(queries) => service::reconcile(&call.app.search, &view, queries)?,
-            None => service::extend(&view, call.required("extend")?)?,
+            Some(queries) => service::reconcile(&call.app.search, &index, queries)?,
+            None => service::extend(&index, call.required("extend")?)?,
         }))
     })
     .await
@@ -101,13 +101,14 @@ fn typed(call: &Call) -> Reply<(&str, usize)> {
 }
 
 async fn suggest_entities(call: Call) -> Reply {
-    call.wait_for_index().await?;
+    call.wait_for_search().await?;
     call.compute(Lane::Read, |call| {
-        let ((prefix, cursor), view) = (typed(call)?, call.app.store.snapshot());
+        let (prefix, cursor) = typed(call)?;
+        let index = call.app.store.index()?;
         let type_id = call.parameters("type").next();
         Ok(reply::json(&service::suggest_entities(
             &call.app.search,
-            &view,
+            &index,
             prefix,
             type_id,
             cursor,
@@ -124,7 +125,7 @@ async fn suggest_types(call: Call) -> Reply {
 async fn suggest_properties(call: Call) -> Reply {
     call.compute(Lane::Read, |call| {
         let (prefix, cursor) = typed(call)?;
-        Ok(reply::json(&service::suggest_properties(&call.app.store, prefix, cursor)))
+        Ok(reply::json(&service::suggest_properties(&*call.app.store.index()?, prefix, cursor)))
     })
     .await
 }
@@ -133,7 +134,7 @@ async fn propose(call: Call) -> Reply {
     call.compute(Lane::Read, |call| {
         let limit = Some(call.number("limit", 0)?).filter(|limit| *limit > 0);
         Ok(reply::json(&service::propose_properties(
-            &call.app.store,
+            &*call.app.store.index()?,
             call.parameter("type")?,
             limit,
         )))
@@ -157,7 +158,7 @@ struct Flyout {
 async fn flyout(call: Call) -> Reply {
     let node = node(&call)?;
     call.compute(Lane::Read, move |call| {
-        let text = service::definition(&call.app.store.snapshot(), node.as_ref())?;
+        let text = service::definition(&*call.app.store.index()?, node.as_ref());
         Ok(reply::json(
             &json!({"id": id_of(&node), "html": Flyout { text }.render().map_err(Error::io)?}),
         ))
@@ -178,7 +179,7 @@ fn agent_page(call: &Call, node: &NamedOrBlankNode) -> String {
 }
 
 fn preview_page(call: &Call, node: &NamedOrBlankNode) -> Reply {
-    let agent = service::summarize(&call.app.store, node.as_ref())?;
+    let agent = service::summarize(&*call.app.store.index()?, node.as_ref())?;
     let status = if agent.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
     let page = Preview { id: id_of(node), address: agent_page(call, node), agent };
     let mut response =
@@ -203,7 +204,7 @@ async fn preview(call: Call) -> Reply {
 async fn view(call: Call) -> Reply {
     let node = node(&call)?;
     call.compute(Lane::Read, move |call| {
-        match Entry::read(&call.app.store.snapshot(), node.as_ref())?.kind() {
+        match Entry::read(&*call.app.store.index()?, node.as_ref()).kind() {
             Some(_) => Ok(Redirect::to(&agent_page(call, &node)).into_response()),
             None => preview_page(call, &node),
         }

@@ -1,14 +1,14 @@
 //! Connections: accepting them, dropping those that stall, and shutting down in good order.
 
-use super::{Config, router};
-use crate::budget::STACK_BYTES;
-use crate::error::Result;
-use crate::services::search::Search;
-use crate::store::Store;
+use super::config::Config;
+use axum::http::Request;
+use axum::response::Response;
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
+use hyper::service::Service;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
-use hyper_util::service::TowerToHyperService;
+use std::convert::Infallible;
 use std::io::{self, IoSlice};
 use std::pin::{Pin, pin};
 use std::sync::Arc;
@@ -30,41 +30,33 @@ pub(crate) fn make_room_for_connections() -> usize {
     MAX_CONNECTIONS.min(open_files / 2) as usize
 }
 
-/// Serves until SIGINT or SIGTERM, then lets the requests under way finish. `ready` runs once a
-/// signal would be handled.
-pub(crate) fn serve(
-    listener: std::net::TcpListener,
-    store: Store,
-    config: Config,
-    ready: impl FnOnce(),
-) -> Result<()> {
-    let runtime = tokio::runtime::Builder::new_multi_thread()
-        .enable_all()
-        .thread_stack_size(STACK_BYTES)
-        .build()?;
-    listener.set_nonblocking(true)?;
-    let search = Search::start(store.clone(), store.folder().map(|folder| folder.join("search")))?;
-    runtime.block_on(async {
-        let stop = stop_signal()?;
-        ready();
-        accept(TcpListener::from_std(listener)?, store.clone(), search.clone(), config, stop).await;
-        Ok::<_, io::Error>(())
-    })?;
-    runtime.shutdown_timeout(Duration::from_secs(2));
-    search.close();
-    store.rest()
+/// What answers the requests of each connection.
+pub(super) trait Handler:
+    Service<Request<Incoming>, Response = Response, Error = Infallible, Future: Send + 'static>
+    + Clone
+    + Send
+    + 'static
+{
 }
 
-async fn accept(
+impl<T> Handler for T where
+    T: Service<Request<Incoming>, Response = Response, Error = Infallible, Future: Send + 'static>
+        + Clone
+        + Send
+        + 'static
+{
+}
+
+/// Accepts connections until `stop`, then lets the requests under way finish.
+pub(super) async fn accept(
     listener: TcpListener,
-    store: Store,
-    search: Search,
-    config: Config,
+    service: impl Handler,
+    config: &Config,
     stop: impl Future<Output = ()>,
 ) {
-    let (patience, grace) = (config.client_timeout, config.timeout + Duration::from_secs(1));
+    let patience = config.client_timeout;
+    let grace = config.timeout + Duration::from_secs(1);
     let max_connections = config.max_connections;
-    let service = TowerToHyperService::new(router(store, search, config));
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(patience);
     let (open, room) = (GracefulShutdown::new(), Arc::new(Semaphore::new(max_connections)));
@@ -149,7 +141,7 @@ async fn linger(mut stream: TcpStream) {
 }
 
 #[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub(super) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
@@ -162,7 +154,7 @@ fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 }
 
 #[cfg(not(unix))]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub(super) fn stop_signal() -> io::Result<impl Future<Output = ()>> {
     Ok(async { drop(tokio::signal::ctrl_c().await) })
 }
 

@@ -1,16 +1,19 @@
 //! The [SPARQL 1.1 Protocol](https://www.w3.org/TR/sparql11-protocol/).
 
+use super::auth::check_token;
 use super::call::Call;
 use super::negotiate::{self, RDF_FORMATS, media_types};
 use super::operations::describe;
+use super::output::Output;
 use super::pages;
 use super::problem::{Problem, Reply};
+use super::query_request::{dataset_choice, parse_query};
 use super::reply::{FORM, HTML};
 use super::route::Route;
 use super::validate;
 use super::work::Lane;
 use crate::services::description;
-use crate::store::sparql::{Format, Graphs, Query, TABLE_FORMATS, Update, write_results};
+use crate::store::sparql::{Format, Query, TABLE_FORMATS, Update, write_results};
 use axum::body::Body;
 use axum::http::{Method, StatusCode, header};
 use axum::response::IntoResponse;
@@ -24,6 +27,7 @@ pub(super) fn routes() -> Vec<Route> {
         route
             .optional("query", "The query")
             .optional("infer", "false leaves out the inferred graph")
+            .optional("vocabulary", "false leaves out the vocabulary graph")
             .optional("default-graph-uri", "A graph to merge into the default graph; repeatable")
             .optional("named-graph-uri", "A graph that GRAPH may see; repeatable")
             .optional(
@@ -34,13 +38,18 @@ pub(super) fn routes() -> Vec<Route> {
     };
     vec![
         described(Route::get("/sparql", "Answer a query; with none, describe the service", query)),
-        described(Route::post("/sparql", "Answer a query", query).takes([QUERY_TYPE, FORM])),
+        described(
+            Route::post("/sparql", "Answer a query; with the token, apply an update", query)
+                .takes([QUERY_TYPE, UPDATE_TYPE, FORM]),
+        ),
         Route::post("/update", "Apply a SPARQL update, whole or not at all", update)
             .optional(
                 "using-graph-uri",
                 "A graph to merge into the default graph of WHERE; repeatable",
             )
             .optional("using-named-graph-uri", "A graph that GRAPH may see in WHERE; repeatable")
+            .optional("infer", "false hides the inferred graph from WHERE")
+            .optional("vocabulary", "false hides the vocabulary graph from WHERE")
             .takes([UPDATE_TYPE, FORM])
             .needs_token(),
     ]
@@ -80,16 +89,18 @@ async fn operation(
     Ok(call.parameter(name)?.map(str::to_owned))
 }
 
-pub(super) fn parse_query(call: &Call, text: &str) -> Reply<Query> {
-    let graphs =
-        Graphs { default: call.iris("default-graph-uri")?, named: call.iris("named-graph-uri")? };
-    Ok(Query::parse(text, Some(call.address()?.as_str()), graphs, call.flag("infer", true)?)?)
-}
-
 async fn query(mut call: Call, body: Body) -> Reply {
+    if call.method == Method::POST && call.media_type() == UPDATE_TYPE {
+        check_token(&call.app, &call.headers)?;
+        return update(call, body).await;
+    }
     let text = operation(&mut call, body, "query", QUERY_TYPE).await?;
-    if call.parameters("update").next().is_some() {
-        return Err(Problem::bad_request("post updates to /update"));
+    if let Some(update) = call.parameter("update")?.map(str::to_owned) {
+        if call.method != Method::POST || text.is_some() {
+            return Err(Problem::bad_request("post an update by itself, with no query"));
+        }
+        check_token(&call.app, &call.headers)?;
+        return apply(call, update).await;
     }
     if wants_page(&call) {
         return pages::query::page(call, text).await;
@@ -103,13 +114,24 @@ async fn query(mut call: Call, body: Body) -> Reply {
             &description::service(&call.origin(), call.app.config.token.is_some())?,
         );
     };
-    call.stream(Lane::Read, move |call, output| {
-        let query = parse_query(call, &text)?;
-        let format = result_format(call, &query)?;
-        output.media_type = format.media_type();
-        Ok(query.run(&call.app.store, |results| write_results(results, format, output))?)
-    })
-    .await
+    if let Some(output) = call.try_in_place(|call, output| answer(call, &text, output)) {
+        return Ok(output.into_response());
+    }
+    call.stream_at_once(Lane::Read, move |call, output| answer(call, &text, output)).await
+}
+
+fn answer(call: &Call, text: &str, output: &mut Output) -> Reply<()> {
+    let query = parse_query(call, text)?;
+    let format = result_format(call, &query)?;
+    output.media_type = format.media_type();
+    let snapshot = call.app.store.snapshot();
+    if call.method != Method::POST
+        && query.is_deterministic()
+        && call.tag(output, (snapshot.revision, call.uri.query()))
+    {
+        return Ok(());
+    }
+    Ok(query.run(&snapshot, |results| write_results(results, format, output))?)
 }
 
 /// Whether the client prefers HTML to every format of results, as a browser does.
@@ -148,12 +170,13 @@ fn result_format(call: &Call, query: &Query) -> Reply<Format> {
 async fn update(mut call: Call, body: Body) -> Reply {
     let text = operation(&mut call, body, "update", UPDATE_TYPE).await?;
     let text = text.ok_or_else(|| Problem::bad_request("the parameter update is missing"))?;
+    apply(call, text).await
+}
+
+async fn apply(call: Call, text: String) -> Reply {
     call.compute(Lane::Write, move |call| {
-        let graphs = Graphs {
-            default: call.iris("using-graph-uri")?,
-            named: call.iris("using-named-graph-uri")?,
-        };
-        let update = Update::parse(&text, Some(call.address()?.as_str()), graphs)?;
+        let choice = dataset_choice(call, "using-graph-uri", "using-named-graph-uri")?;
+        let update = Update::parse(&text, Some(call.address()?.as_str()), choice)?;
         validate::guarded(call, |guard| update.apply(&call.app.store, guard))?;
         Ok(StatusCode::NO_CONTENT.into_response())
     })

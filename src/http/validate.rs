@@ -1,17 +1,18 @@
 //! `POST /validate`, and the check of each write under `--validate`.
 
-use super::body::document_types;
+use super::body::{document_types, with_summary};
 use super::call::Call;
 use super::problem::{Problem, Reply};
 use super::reply::{JSON, TEXT};
 use super::route::Route;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::{Notices, Source, format_from_name};
-use crate::services::check::{self, Format, Report};
-use crate::store::{Delta, Guard, View};
+use crate::input::format_from_name;
+use crate::services::check::{self, Format};
+use crate::store::{Guard, Index};
 use crate::vocab::write::GRAPH_FORMATS;
 use axum::body::Body;
 use axum::http::StatusCode;
+use oxrdf::TripleRef;
 use oxrdfio::RdfFormat;
 use std::cell::Cell;
 
@@ -46,24 +47,17 @@ fn wanted(call: &Call) -> Reply<(&'static str, Format)> {
     })
 }
 
-/// The findings on uploaded documents. Call it from a blocking thread.
-pub(super) fn report(
-    call: &Call,
-    sources: Vec<Source>,
-    notices: Notices,
-    with_notes: bool,
-) -> Reply<Report> {
-    Ok(check::documents(sources, &call.read_options()?, notices, with_notes)?)
-}
-
 async fn validate(call: Call, body: Body) -> Reply {
     let (media_type, format) = wanted(&call)?;
     let sources = call.documents(body).await?;
-    call.stream_with_notices(move |call, notices, output| {
+    let options = call.read_options()?;
+    let reading = options.clone();
+    let response = call.stream_with_notices(move |_, notices, output| {
         output.media_type = media_type;
-        Ok(report(call, sources, notices, format.has_notes())?.write(format, output)?)
-    })
-    .await
+        Ok(check::documents(sources, &reading, notices, format.has_notes())?
+            .write(format, output)?)
+    });
+    Ok(with_summary(response.await?, &options))
 }
 
 /// Runs a write with the guard that the server's settings call for.
@@ -72,8 +66,8 @@ pub(super) fn guarded<T>(call: &Call, write: impl FnOnce(Option<Guard>) -> Resul
         return Ok(write(None)?);
     }
     let refusal = Cell::new(None);
-    let guard = |before: &dyn View, after: &dyn View, delta: &Delta| {
-        let report = check::violations_added(before, after, delta)?;
+    let guard = |before: &Index, after: &Index, changed: &[TripleRef]| {
+        let report = check::violations_added(before, after, changed)?;
         if report.findings().is_empty() {
             return Ok(());
         }

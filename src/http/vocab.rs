@@ -7,7 +7,7 @@ use super::pages;
 use super::problem::{Problem, Reply};
 use super::reply::HTML;
 use super::route::Route;
-use super::work::glance;
+use super::work::Lane;
 use crate::error::Error;
 use crate::input::format_from_name;
 use crate::vocab::write::{Context, GRAPH_FORMATS, JSON_LD, readable};
@@ -96,13 +96,15 @@ fn whole_as(call: &Call, format: Option<RdfFormat>) -> Reply {
 
 async fn version(call: Call, Path(name): Path<String>) -> Reply {
     let (version, format) = choose(&call, &name)?;
-    let current = Vocabulary::builtin().metadata.version.as_deref().unwrap_or_default();
-    if version != current {
-        return Err(Problem::not_found(format!(
-            "this server has version {current} of the vocabulary"
-        )));
-    }
-    whole_as(&call, format)
+    let vocabulary = Vocabulary::builtin();
+    let graph = vocabulary.version_graph(version).ok_or_else(|| {
+        let current = vocabulary.metadata.version.as_deref().unwrap_or_default();
+        Problem::not_found(format!(
+            "this server has version {current} of the vocabulary, and those before it"
+        ))
+    })?;
+    let Some(format) = format else { return pages::vocab::list(&call, None) };
+    published(&call, &format!("version {version}"), format, || graph)
 }
 
 async fn set(call: Call, Path(name): Path<String>) -> Reply {
@@ -122,7 +124,9 @@ async fn term(call: Call, Path(name): Path<String>) -> Reply {
         let hint = vocabulary.nearest(&iri).map(|near| format!("; did you mean {}?", near.name));
         Problem::not_found(format!("the vocabulary has no such term{}", hint.unwrap_or_default()))
     })?;
-    let Some(format) = format else { return glance(|| pages::vocab::term(&call, term)) };
+    let Some(format) = format else {
+        return call.clone().compute(Lane::Read, move |call| pages::vocab::term(call, term)).await;
+    };
     published(&call, &iri, format, || vocabulary.term_graph(term))
 }
 

@@ -2,7 +2,7 @@
 //! [SPARQL service](https://www.w3.org/TR/sparql11-service-description/).
 
 use crate::error::{Error, Result};
-use crate::store::Store;
+use crate::store::Index;
 use crate::vocab::ns::{INFERRED_GRAPH, NAMESPACE, PREFIXES, VOCABULARY_GRAPH, k};
 use oxrdf::Triple;
 use oxrdfio::{RdfFormat, RdfParser};
@@ -38,9 +38,11 @@ pub(crate) fn service(origin: &str, takes_updates: bool) -> Result<Vec<Triple>> 
     parse(&text, origin)
 }
 
-pub(crate) fn dataset(store: &Store, origin: &str) -> Result<Vec<Triple>> {
-    let text = store.census(|census| {
-        let mut text = format!(
+pub(crate) fn dataset(index: &Index, origin: &str) -> Result<Vec<Triple>> {
+    let size = index.size();
+    let classes = index.classes();
+    let predicates = index.predicates();
+    let mut text = format!(
             "<void#dataset> a void:Dataset ; dcterms:title \"Agents and their relationships\"@en ; foaf:homepage <./> ;
                 void:sparqlEndpoint <sparql> ; void:dataDump <dump> ; void:uriLookupEndpoint <agent?iri=> ;
                 void:feature <http://www.w3.org/ns/formats/N-Quads> ; void:vocabulary <{NAMESPACE}> ;
@@ -48,23 +50,29 @@ pub(crate) fn dataset(store: &Store, origin: &str) -> Result<Vec<Triple>> {
                 void:subset <void#stated>, <void#inferred> .
             <void#stated> a void:Dataset ; void:triples {} ; void:dataDump <dump?only=stated> .
             <void#inferred> a void:Dataset ; void:triples {} ; void:dataDump <dump?only=inferred> .",
-            census.all.total(),
-            census.class(k::AGENT).total(),
-            census.classes.len(),
-            census.predicates.len(),
-            census.all.stated,
-            census.all.inferred,
+            size.total(),
+            index.uses_of_class(k::AGENT).total(),
+            classes.len(),
+            predicates.len(),
+            size.stated,
+            size.inferred,
         );
-        for (counts, kind, unit) in [(&census.classes, "class", "entities"), (&census.predicates, "property", "triples")] {
-            let mut counts: Vec<_> = counts.iter().map(|(iri, uses)| (std::cmp::Reverse(uses.total()), iri)).collect();
-            counts.sort_unstable();
-            for (index, (count, iri)) in counts.into_iter().take(MAX_PARTITIONS).enumerate() {
-                let node = format!("_:{kind}{index}");
-                text += &format!("<void#dataset> void:{kind}Partition {node} . {node} void:{kind} <{iri}> ; void:{unit} {} .\n", count.0);
-            }
+    for (counts, kind, unit) in
+        [(&classes, "class", "entities"), (&predicates, "property", "triples")]
+    {
+        let mut counts: Vec<_> = counts
+            .iter()
+            .map(|(iri, uses)| (std::cmp::Reverse(uses.total()), iri.as_str()))
+            .collect();
+        counts.sort_unstable();
+        for (rank, (count, iri)) in counts.into_iter().take(MAX_PARTITIONS).enumerate() {
+            let node = format!("_:{kind}{rank}");
+            text += &format!(
+                "<void#dataset> void:{kind}Partition {node} . {node} void:{kind} <{iri}> ; void:{unit} {} .\n",
+                count.0
+            );
         }
-        text
-    });
+    }
     parse(&text, origin)
 }
 

@@ -1,7 +1,7 @@
 //! Why a triple holds: where it is stated, and which statements and axioms imply it.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::View;
+use crate::store::{Mark, Snapshot};
 use crate::vocab::ns;
 use oxrdf::{GraphName, NamedNode, Term, Triple};
 use serde_json::{Value, json};
@@ -23,19 +23,20 @@ pub(crate) struct Explanation {
     pub reasons: Vec<Reason>,
 }
 
-pub(crate) fn explain(view: &dyn View, triple: Triple) -> Result<Explanation> {
+pub(crate) fn explain(snapshot: &Snapshot, triple: Triple) -> Result<Explanation> {
+    let index = snapshot.index()?;
     let statement = |triple: Triple| -> Result<_> {
-        let mut graphs = view.graphs_stating(triple.as_ref())?;
+        let graphs = snapshot.graphs()?.holding(triple.as_ref(), Mark::ANY - Mark::INFERRED);
+        let mut graphs: Vec<_> = graphs.collect::<Result<_>>()?;
         graphs.sort_by_cached_key(ToString::to_string);
         Ok(Statement { triple, graphs })
     };
     let mut premises: Vec<Triple> =
-        view.premises(triple.as_ref())?.into_iter().map(Into::into).collect();
+        index.premises(triple.as_ref()).into_iter().map(Into::into).collect();
     premises.sort_by_cached_key(ToString::to_string);
-    premises.dedup();
     let mut reasons = Vec::new();
     for premise in premises {
-        let proof = view.rules().proof(premise.as_ref(), triple.as_ref()).unwrap_or_default();
+        let proof = index.rules.proof(premise.as_ref(), triple.as_ref()).unwrap_or_default();
         let axioms = proof.into_iter().cloned().map(statement).collect::<Result<_>>()?;
         reasons.push(Reason { premise: statement(premise)?, axioms });
     }

@@ -1,12 +1,11 @@
 //! What to call a node or a predicate in front of a person.
 
-use crate::error::Result;
 use crate::infer::as_node;
-use crate::store::View;
+use crate::store::Index;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{k, shorten};
 use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{Literal, NamedNodeRef, NamedOrBlankNodeRef, Term};
+use oxrdf::{Literal, NamedNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef};
 
 /// Nobody has more labels than this that matter, and a page must not read thousands for each link.
 const MAX_CANDIDATES: usize = 32;
@@ -15,54 +14,39 @@ const SKOS_PREFERRED_LABEL: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("http://www.w3.org/2004/02/skos/core#prefLabel");
 
 /// Its label, else the text of its name. Of several, the same one every time.
-pub(crate) fn label(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<String>> {
-    if let Some(text) = own_text(view, node)? {
-        return Ok(Some(text));
-    }
-    for name in view.triples(Some(node), Some(k::PREFERRED_NAME), None).take(MAX_CANDIDATES) {
-        if let Some(text) =
-            as_node(name?.object.as_ref()).map_or(Ok(None), |name| own_text(view, name))?
-        {
-            return Ok(Some(text));
-        }
-    }
-    Ok(None)
+pub(crate) fn label(index: &Index, node: NamedOrBlankNodeRef) -> Option<String> {
+    let names = index.objects(node, k::PREFERRED_NAME).take(MAX_CANDIDATES).filter_map(as_node);
+    own_text(index, node).or_else(|| names.filter_map(|name| own_text(index, name)).min())
 }
 
-fn own_text(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<String>> {
-    for predicate in [rdfs::LABEL, k::NAME_STRING, SKOS_PREFERRED_LABEL] {
-        let mut texts = Vec::new();
-        for triple in view.triples(Some(node), Some(predicate), None).take(MAX_CANDIDATES) {
-            if let Term::Literal(text) = triple?.object {
-                let is_foreign = text.language().is_some_and(|tag| !tag.starts_with("en"));
-                texts.push((is_foreign, text.value().to_owned()));
-            }
-        }
-        if let Some((_, text)) = texts.into_iter().min() {
-            return Ok(Some(text));
-        }
-    }
-    Ok(None)
+fn own_text(index: &Index, node: NamedOrBlankNodeRef) -> Option<String> {
+    [rdfs::LABEL, k::NAME_STRING, SKOS_PREFERRED_LABEL].into_iter().find_map(|predicate| {
+        let texts = index.objects(node, predicate).take(MAX_CANDIDATES).filter_map(|text| {
+            let TermRef::Literal(text) = text else { return None };
+            Some((text.language().is_some_and(|tag| !tag.starts_with("en")), text.value()))
+        });
+        texts.min().map(|(_, text)| text.to_owned())
+    })
 }
 
 /// Its label, or failing that its IRI.
-pub(crate) fn name(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<String> {
-    Ok(label(view, node)?.unwrap_or_else(|| match node {
+pub(crate) fn name(index: &Index, node: NamedOrBlankNodeRef) -> String {
+    label(index, node).unwrap_or_else(|| match node {
         NamedOrBlankNodeRef::NamedNode(iri) => shorten(iri.as_str()),
         NamedOrBlankNodeRef::BlankNode(_) => "(unnamed)".to_owned(),
-    }))
+    })
 }
 
-pub(crate) fn predicate_name(view: &dyn View, predicate: NamedNodeRef) -> Result<String> {
+pub(crate) fn predicate_name(index: &Index, predicate: NamedNodeRef) -> String {
     match Vocabulary::builtin().term(predicate) {
-        Some(term) => Ok(term.label.clone()),
-        None => name(view, predicate.into()),
+        Some(term) => term.label.clone(),
+        None => name(index, predicate.into()),
     }
 }
 
 /// The narrowest of Kindred's main classes that the node has.
-pub(crate) fn kind(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<&'static str>> {
-    for class in [
+pub(crate) fn kind(index: &Index, node: NamedOrBlankNodeRef) -> Option<&'static str> {
+    let classes = [
         k::PERSON,
         k::FAMILY,
         k::JURISDICTION,
@@ -71,31 +55,25 @@ pub(crate) fn kind(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Option<
         k::WORK,
         k::PLACE,
         k::NOMEN,
-    ] {
-        if view
-            .triples(Some(node), Some(rdf::TYPE), Some(class.into()))
-            .next()
-            .transpose()?
-            .is_some()
-        {
-            return Ok(Vocabulary::builtin().term(class).map(|term| term.label.as_str()));
-        }
-    }
-    Ok(None)
+    ];
+    let class = classes
+        .into_iter()
+        .find(|class| index.contains(TripleRef::new(node, rdf::TYPE, *class)))?;
+    Vocabulary::builtin().term(class).map(|term| term.label.as_str())
 }
 
 /// A triple as a clause: "Anne is a parent of Todd".
 pub(crate) fn in_words(
-    view: &dyn View,
+    index: &Index,
     subject: &str,
     predicate: NamedNodeRef,
     object: &str,
-) -> Result<String> {
-    Ok(match Vocabulary::builtin().term(predicate).and_then(|term| term.designator.as_ref()) {
+) -> String {
+    match Vocabulary::builtin().term(predicate).and_then(|term| term.designator.as_ref()) {
         Some(designator) => designator.in_words(subject, object),
         None if predicate == rdf::TYPE => format!("{subject} is of the class {object}"),
-        None => format!("{subject} has {}: {object}", predicate_name(view, predicate)?),
-    })
+        None => format!("{subject} has {}: {object}", predicate_name(index, predicate)),
+    }
 }
 
 /// The words of a literal. Archival descriptions come as XML, whose tags would drown them.

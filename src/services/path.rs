@@ -3,7 +3,7 @@
 use super::{agent, naming};
 use crate::budget;
 use crate::error::Result;
-use crate::store::View;
+use crate::store::Index;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
 use oxrdf::{NamedNodeRef, NamedOrBlankNode, Triple};
@@ -64,16 +64,16 @@ fn broadest_designators() -> Vec<NamedNodeRef<'static>> {
 
 /// Searches breadth first from both ends, a whole level of the smaller side at a time.
 pub(crate) fn shortest(
-    view: &dyn View,
+    index: &Index,
     from: &NamedOrBlankNode,
     to: &NamedOrBlankNode,
 ) -> Result<Path> {
-    [from, to].into_iter().try_for_each(|end| agent::require_described(view, end.as_ref()))?;
+    [from, to].into_iter().try_for_each(|end| agent::require_described(index, end.as_ref()))?;
     if from == to {
-        return describe(view, vec![from.clone()]);
+        return describe(index, vec![from.clone()]);
     }
     let mut predicates = broadest_designators();
-    predicates.retain(|predicate| view.triples(None, Some(*predicate), None).next().is_some());
+    predicates.retain(|predicate| index.triples(None, Some(*predicate), None).next().is_some());
     let (mut sides, mut links_read) = ([Side::new(from), Side::new(to)], 0);
     loop {
         let near = usize::from(sides[1].frontier.len() < sides[0].frontier.len());
@@ -84,14 +84,16 @@ pub(crate) fn shortest(
         for node in &level {
             for triple in predicates
                 .iter()
-                .flat_map(|predicate| view.triples(Some(node.as_ref()), Some(*predicate), None))
+                .flat_map(|predicate| index.triples(Some(node.as_ref()), Some(*predicate), None))
             {
                 budget::check()?;
                 links_read += 1;
                 if links_read > MAX_LINKS_READ {
                     return Ok(Path::GaveUp);
                 }
-                let Ok(next) = NamedOrBlankNode::try_from(triple?.object) else { continue };
+                let Ok(next) = NamedOrBlankNode::try_from(triple.object.into_owned()) else {
+                    continue;
+                };
                 if sides[near].came_from.contains_key(&next) {
                     continue;
                 }
@@ -99,7 +101,7 @@ pub(crate) fn shortest(
                 if sides[1 - near].came_from.contains_key(&next) {
                     let first_half = sides[0].back_from(&next).into_iter().rev();
                     return describe(
-                        view,
+                        index,
                         first_half.chain(sides[1].back_from(&next).into_iter().skip(1)).collect(),
                     );
                 }
@@ -109,16 +111,16 @@ pub(crate) fn shortest(
     }
 }
 
-fn describe(view: &dyn View, nodes: Vec<NamedOrBlankNode>) -> Result<Path> {
-    let stop = |node: NamedOrBlankNode| Ok(Stop { name: naming::name(view, node.as_ref())?, node });
-    let stops: Vec<_> = nodes.into_iter().map(stop).collect::<Result<_>>()?;
+fn describe(index: &Index, nodes: Vec<NamedOrBlankNode>) -> Result<Path> {
+    let stop = |node: NamedOrBlankNode| Stop { name: naming::name(index, node.as_ref()), node };
+    let stops: Vec<_> = nodes.into_iter().map(stop).collect();
     let mut steps = Vec::new();
     for (from, to) in stops.iter().zip(&stops[1..]) {
         let mut links = Vec::new();
-        for group in agent::links_between(view, from.node.as_ref(), to.node.as_ref())? {
+        for group in agent::links_between(index, from.node.as_ref(), to.node.as_ref())? {
             for value in group.values {
                 let in_words =
-                    naming::in_words(view, &from.name, group.predicate.as_ref(), &to.name)?;
+                    naming::in_words(index, &from.name, group.predicate.as_ref(), &to.name);
                 links.push(Link {
                     triple: value.triple,
                     label: group.label.clone(),

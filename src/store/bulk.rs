@@ -1,296 +1,274 @@
-//! Loading in bulk, into a store that nobody else can see yet. A load that fails leaves that store
-//! half done, and its owner throws it away.
+//! Changing a store that nobody else can see yet, in bulk, and building its index on the way. A
+//! failure leaves that store half done, and its owner throws it away.
 
-use super::Store;
-use super::census::Census;
-use super::change::{canonical, stated_rules};
-use super::spool::{Seen, Spool};
-use super::upload::Stated;
-use super::view::{Pattern, is_inferred, rows};
-use crate::error::{Error, Result};
-use crate::infer::Rules;
-use crate::input::{Edit, Notices, ReadOptions, Reader, Source};
-use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH, is_reserved};
+use super::derive::derive;
+use super::engine::Engine;
+use super::graphs::Graphs;
+use super::history::Moment;
+use super::index::{Builder, Id, Index, Mark};
+use super::ingest::{Sink, ingest};
+use super::overlay::Overlay;
+use super::pattern::{Pattern, canonical};
+use super::progress::Progress;
+use super::shared::{Version, Writes, fresh_revision};
+use crate::budget::{self, Budget};
+use crate::error::Result;
+use crate::infer::{AXIOM_PATTERNS, Rules};
+use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH};
 use crate::vocab::published_triples;
-use oxrdf::{GraphName, GraphNameRef, NamedNode, Quad, QuadRef, Triple, TripleRef};
+use oxrdf::{GraphName, Quad, QuadRef};
 use rustc_hash::FxHashSet;
 use std::path::Path;
-use std::sync::{Arc, PoisonError, mpsc};
-use std::time::{Duration, Instant};
-use std::{mem, thread};
+use std::sync::Arc;
+use std::{fs, thread};
 
-/// It sets the size of the loader's batches. Small ones sort faster, and leave more to compact.
-const LOADER_MEGABYTES: usize = 400;
-const HANDOVER_QUADS: usize = 4096;
 const QUADS_PER_TRANSACTION: usize = 20_000;
-const PROGRESS_INTERVAL: Duration = Duration::from_secs(5);
-
-type Sink<'a> = &'a mut dyn FnMut(Quad) -> Result<()>;
-
-/// How to load documents.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct LoadOptions {
-    /// How to read them.
-    pub read: ReadOptions,
-    /// The graph for statements that name none, instead of the default graph.
-    pub graph: Option<NamedNode>,
-}
 
 pub(super) struct Bulk<'a> {
-    store: &'a Store,
-    /// Where spools go, for a store on disk.
-    scratch: Option<&'a Path>,
-    /// While the store holds only what this load put there: a filter of that.
-    seen: Option<Seen>,
+    engine: Arc<Engine>,
+    builder: Builder,
+    progress: &'a Progress,
+    /// The engine has yet to get the vocabulary graph.
+    lacks_vocabulary: bool,
+    /// Triples that have left a graph, and may or may not be in another.
+    withdrawn: Vec<[Id; 3]>,
+    /// How many triples there were, and how many quads have been stated since.
+    before: usize,
+    stated: usize,
 }
 
-impl<'a> Bulk<'a> {
-    pub fn new(store: &'a Store, scratch: Option<&'a Path>) -> Result<Self> {
-        if !store.engine().contains_named_graph(VOCABULARY_GRAPH)? {
-            store.engine().extend(
-                published_triples().iter().map(|triple| triple.clone().in_graph(VOCABULARY_GRAPH)),
-            )?;
-            store.engine().insert_named_graph(INFERRED_GRAPH)?;
+/// The rules of the axioms that are stated, in any graph of the user's.
+pub(super) fn stated_rules(engine: &Arc<Engine>) -> Result<Arc<Rules>> {
+    let mut axioms = Vec::new();
+    for (predicate, object) in AXIOM_PATTERNS {
+        for quad in engine.quads(Pattern::new(None, Some(predicate), object.map(Into::into))) {
+            axioms.extend(Some(quad?).filter(|quad| Mark::of(&quad.graph_name).has(Mark::STATED)));
         }
-        let seen = (store.state().census.all.total() == 0).then(|| {
-            let mut seen = Seen::new();
-            published_triples().iter().for_each(|triple| _ = seen.insert(triple.as_ref()));
-            seen
-        });
-        Ok(Self { store, scratch, seen })
     }
-
-    pub fn load(
-        mut self,
-        sources: Vec<Source>,
-        options: &LoadOptions,
-        notices: Notices,
-    ) -> Result<()> {
-        if let Some(graph) = &options.graph {
-            super::require_writable(graph)?;
-        }
-        // The reader's notices and the load's progress go to the same place.
-        let notices = std::sync::Mutex::new(notices);
-        let tell = |notice| notices.lock().unwrap_or_else(PoisonError::into_inner)(notice);
-        let mut reader_notices = tell;
-        let mut reader = Reader::new(&options.read, &mut reader_notices);
-        self.state_all(&tell, |sink| {
-            sources.into_iter().try_for_each(|source| {
-                reader.read(source, &mut |mut quad| {
-                    if let (GraphName::DefaultGraph, Some(graph)) =
-                        (&quad.graph_name, &options.graph)
-                    {
-                        quad.graph_name = graph.clone().into();
-                    }
-                    sink(quad)
-                })
-            })
-        })?;
-
-        let (mut removals, mut insertions) = (Spool::new(self.scratch)?, Spool::new(self.scratch)?);
-        reader.finish(&Stated(&self.store.snapshot()), &mut |edit| match edit {
-            Edit::Remove(quad) => removals.push(quad.as_ref()),
-            Edit::Insert(quad) => insertions.push(quad.as_ref()),
-        })?;
-        in_batches(removals, |batch| self.store.write(None, |change| change.withdraw(batch)))?;
-        self.state_all(&tell, |sink| insertions.replay(sink))?;
-        self.finish()
-    }
-
-    /// Copies what another store states, and derives the rest afresh.
-    pub fn copy(mut self, old: &oxigraph::store::Store, notices: Notices) -> Result<()> {
-        let notices = std::cell::RefCell::new(notices);
-        self.state_all(&|notice| notices.borrow_mut()(notice), |sink| {
-            rows(old.iter()).try_for_each(|quad| {
-                quad.and_then(
-                    |quad| if is_reserved(&quad.graph_name) { Ok(()) } else { sink(quad) },
-                )
-            })
-        })?;
-        for name in old.named_graphs() {
-            let name = name?;
-            if !self.store.engine().contains_named_graph(&name)? {
-                self.store.engine().insert_named_graph(&name)?;
-            }
-        }
-        self.finish()
-    }
-
-    fn finish(self) -> Result<()> {
-        let census = Census::take(self.store.engine())?;
-        let mut state = self.store.0.state.write().unwrap_or_else(PoisonError::into_inner);
-        state.census = census;
-        state.revision = super::fresh_revision();
-        Ok(())
-    }
-
-    /// States the quads that `produce` gives, then derives what follows from them.
-    fn state_all(
-        &mut self,
-        tell: &dyn Fn(String),
-        produce: impl FnOnce(Sink) -> Result<()>,
-    ) -> Result<()> {
-        let old_rules = Arc::clone(&self.store.state().rules);
-        let (mut premises, mut maybe_known) =
-            (Spool::new(self.scratch)?, Spool::new(self.scratch)?);
-        let mut axioms = FxHashSet::default();
-        let seen = &mut self.seen;
-        ingest(self.store, Progress::new("stated", tell), |sink| {
-            produce(&mut |mut quad| {
-                quad.object = canonical(quad.object);
-                let triple = TripleRef::from(quad.as_ref());
-                if seen.as_mut().is_none_or(|seen| seen.insert(triple)) {
-                    maybe_known.push(quad.as_ref())?;
-                }
-                if old_rules.concerns(triple) {
-                    premises.push(triple.in_graph(GraphNameRef::DefaultGraph))?;
-                }
-                if old_rules.would_change(triple) {
-                    axioms.insert(triple.into_owned());
-                }
-                sink(quad)
-            })
-        })?;
-        self.reconcile(maybe_known)?;
-        let rules = if axioms.is_empty() {
-            old_rules
-        } else {
-            stated_rules(|pattern| self.store.live(pattern))?
-        };
-        self.store.0.state.write().unwrap_or_else(PoisonError::into_inner).rules =
-            Arc::clone(&rules);
-        self.derive(&rules, premises, &axioms, tell)
-    }
-
-    /// Takes newly stated triples out of the inferred graph, and counts those now stated twice.
-    fn reconcile(&self, maybe_known: Spool) -> Result<()> {
-        in_batches(maybe_known, |batch| {
-            let mut transaction = self.store.engine().start_transaction()?;
-            let mut repeats = 0;
-            for quad in &batch {
-                let mut is_repeat = false;
-                // Three are enough to hold this quad, the inferred one and one more.
-                for other in self.store.live(Pattern::exactly(quad.as_ref().into())).take(3) {
-                    let other = other?;
-                    is_repeat |= other != *quad && !is_inferred(&other.graph_name);
-                }
-                repeats += u64::from(is_repeat);
-                let inferred = QuadRef { graph_name: INFERRED_GRAPH.into(), ..quad.as_ref() };
-                if transaction.contains(inferred)? {
-                    transaction.remove(inferred);
-                }
-            }
-            self.store.0.state.write().unwrap_or_else(PoisonError::into_inner).repeats += repeats;
-            Ok(transaction.commit()?)
-        })
-    }
-
-    fn derive(
-        &mut self,
-        rules: &Rules,
-        premises: Spool,
-        new_axioms: &FxHashSet<Triple>,
-        tell: &dyn Fn(String),
-    ) -> Result<()> {
-        let (store, seen) = (self.store, &self.seen);
-        // What this pass infers is not in the filter, so a later pass has to look everything up.
-        let mut has_inferred = false;
-        ingest(store, Progress::new("inferred", tell), |sink| {
-            let mut derive = |premise: Quad| {
-                let mut consequences = Vec::new();
-                rules.consequences(premise.as_ref().into(), |consequence| {
-                    consequences.push(consequence)
-                });
-                for consequence in consequences {
-                    let may_be_known =
-                        seen.as_ref().is_none_or(|seen| seen.may_contain(consequence));
-                    if !may_be_known
-                        || store.live(Pattern::exactly(consequence)).next().transpose()?.is_none()
-                    {
-                        has_inferred = true;
-                        sink(consequence.in_graph(INFERRED_GRAPH).into_owned())?;
-                    }
-                }
-                Ok(())
-            };
-            premises.replay(&mut derive)?;
-            let touched: FxHashSet<_> =
-                new_axioms.iter().flat_map(|axiom| rules.premises_using(axiom.as_ref())).collect();
-            for (predicate, class) in touched {
-                for quad in store.live(Pattern::new(None, Some(predicate), class)) {
-                    quad.and_then(|quad| {
-                        if is_reserved(&quad.graph_name) { Ok(()) } else { derive(quad) }
-                    })?;
-                }
-            }
-            Ok(())
-        })?;
-        self.seen.take_if(|_| has_inferred);
-        Ok(())
-    }
+    Ok(Rules::with_axioms(axioms.iter().map(|quad| quad.as_ref().into())))
 }
 
-fn in_batches(spool: Spool, mut apply: impl FnMut(Vec<Quad>) -> Result<()>) -> Result<()> {
-    let mut batch = Vec::new();
-    spool.replay(&mut |quad| {
-        batch.push(quad);
-        if batch.len() < QUADS_PER_TRANSACTION { Ok(()) } else { apply(mem::take(&mut batch)) }
-    })?;
-    if batch.is_empty() { Ok(()) } else { apply(batch) }
+/// The index of what the engine holds, in the file `base` or else in memory.
+pub(super) fn index_of(
+    engine: &Arc<Engine>,
+    base: Option<&Path>,
+    revision: u64,
+    progress: &Progress,
+) -> Result<Index> {
+    let folder = base.and_then(Path::parent);
+    if let Some(folder) = folder {
+        let _ = fs::remove_dir_all(folder);
+        fs::create_dir_all(folder)?;
+    }
+    let mut builder = Builder::new(folder)?;
+    for quad in scan(engine, progress) {
+        let quad = quad?;
+        builder.add(quad.as_ref().into(), Mark::of(&quad.graph_name))?;
+    }
+    progress.begin("indexing", None);
+    builder.finish(base, stated_rules(engine)?, revision)
 }
 
-/// Feeds Oxigraph's bulk loader, on another thread, with what `produce` gives.
-fn ingest(
-    store: &Store,
-    mut progress: Progress,
-    produce: impl FnOnce(Sink) -> Result<()>,
-) -> Result<()> {
-    let (sender, receiver) = mpsc::sync_channel::<Vec<Quad>>(16);
-    thread::scope(|scope| {
-        let loading = scope.spawn(|| {
-            let mut loader = store
-                .engine()
-                .bulk_loader()
-                .with_num_threads(2)
-                .with_max_memory_size_in_megabytes(LOADER_MEGABYTES);
-            loader.load_quads(receiver.into_iter().flatten())?;
-            loader.commit()
-        });
-        let mut batch = Vec::with_capacity(HANDOVER_QUADS);
-        let hand_over = |batch| sender.send(batch).map_err(|_| Error::io("the loader has stopped"));
-        let produced = produce(&mut |quad| {
-            batch.push(quad);
-            if batch.len() == HANDOVER_QUADS {
-                progress.advance(HANDOVER_QUADS);
-                hand_over(mem::replace(&mut batch, Vec::with_capacity(HANDOVER_QUADS)))?;
-            }
-            Ok(())
-        });
-        let produced = produced.and_then(|()| hand_over(batch));
-        drop(sender);
-        loading.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))?;
-        produced
+fn scan(engine: &Arc<Engine>, progress: &Progress) -> impl Iterator<Item = Result<Quad>> {
+    progress.begin("reading the store", None);
+    engine.quads(Pattern::default()).map(|quad| {
+        progress.advance(1);
+        budget::check().and(quad)
     })
 }
 
-struct Progress<'a> {
-    what: &'static str,
-    tell: &'a dyn Fn(String),
-    count: usize,
-    told: Instant,
+fn vocabulary() -> impl Iterator<Item = Quad> {
+    published_triples().iter().cloned().map(|mut triple| {
+        triple.object = canonical(triple.object);
+        triple.in_graph(VOCABULARY_GRAPH)
+    })
 }
 
-impl<'a> Progress<'a> {
-    fn new(what: &'static str, tell: &'a dyn Fn(String)) -> Self {
-        Self { what, tell, count: 0, told: Instant::now() }
+impl<'a> Bulk<'a> {
+    /// For an empty engine. Scratch files go to `scratch`; with none, everything stays in memory.
+    pub fn new(
+        engine: Arc<Engine>,
+        scratch: Option<&Path>,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let mut builder = Builder::new(scratch)?;
+        vocabulary().try_for_each(|quad| builder.add(quad.as_ref().into(), Mark::VOCABULARY))?;
+        Ok(Self::over(engine, builder, progress, true))
     }
 
-    fn advance(&mut self, quads: usize) {
-        self.count += quads;
-        if self.told.elapsed() >= PROGRESS_INTERVAL {
-            (self.tell)(format!("{} triples {} so far", self.count, self.what));
-            self.told = Instant::now();
+    /// For an engine that holds what the index does.
+    pub fn adding_to(
+        index: &Index,
+        engine: Arc<Engine>,
+        scratch: Option<&Path>,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let mut builder = Builder::new(scratch)?;
+        builder.start_from(index)?;
+        Ok(Self { before: index.parts().0, ..Self::over(engine, builder, progress, false) })
+    }
+
+    /// For an engine whose vocabulary is another. It also mends what format 1 could hold: language
+    /// tags in upper case, which no query can match.
+    pub fn rederiving(
+        engine: Arc<Engine>,
+        scratch: Option<&Path>,
+        progress: &'a Progress,
+    ) -> Result<Self> {
+        let mut bulk = Self::new(Arc::clone(&engine), scratch, progress)?;
+        let mut edits = Edits::new(&engine);
+        let mut respelled = Vec::new();
+        for quad in scan(&engine, progress) {
+            let quad = quad?;
+            let mark = Mark::of(&quad.graph_name);
+            let object = canonical(quad.object.clone());
+            if mark == Mark::VOCABULARY || object != quad.object {
+                edits.remove(quad.as_ref())?;
+                respelled.extend(mark.has(Mark::STATED).then_some(Quad { object, ..quad }));
+            } else {
+                bulk.builder.add(quad.as_ref().into(), mark)?;
+                bulk.before += 1;
+            }
         }
+        edits.finish()?;
+        bulk.state(|sink| respelled.into_iter().try_for_each(sink))?;
+        Ok(bulk)
+    }
+
+    fn over(
+        engine: Arc<Engine>,
+        builder: Builder,
+        progress: &'a Progress,
+        lacks_vocabulary: bool,
+    ) -> Self {
+        let withdrawn = Vec::new();
+        Self { engine, builder, progress, lacks_vocabulary, withdrawn, before: 0, stated: 0 }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.before + self.stated == 0
+    }
+
+    /// What has been stated so far. Its inferences are not up to date.
+    pub fn graphs(&self) -> Graphs {
+        Graphs::latest(Arc::clone(&self.engine))
+    }
+
+    /// States the quads that `produce` gives.
+    pub fn state(&mut self, produce: impl FnOnce(Sink) -> Result<()>) -> Result<()> {
+        ingest(&self.engine, self.progress, |sink| {
+            produce(&mut |mut quad| {
+                quad.object = canonical(quad.object);
+                self.builder.add(quad.as_ref().into(), Mark::of(&quad.graph_name))?;
+                self.stated += 1;
+                sink(quad)
+            })
+        })
+    }
+
+    /// Removes the quads, and each named graph that this empties: that of a record that is gone.
+    pub fn withdraw(&mut self, quads: impl Iterator<Item = Result<Quad>>) -> Result<()> {
+        let mut edits = Edits::new(&self.engine);
+        let mut graphs = FxHashSet::default();
+        for quad in quads {
+            let mut quad = quad?;
+            quad.object = canonical(quad.object);
+            edits.remove(quad.as_ref())?;
+            self.withdrawn.push(self.builder.terms.intern_triple(quad.as_ref().into())?);
+            graphs.insert(quad.graph_name);
+        }
+        edits.finish()?;
+        let mut emptied = Overlay::default();
+        for graph in &graphs {
+            if let GraphName::NamedNode(name) = graph
+                && self.engine.quads(Pattern::default().in_graph(name)).next().is_none()
+            {
+                emptied.flip_graph(name.into(), false);
+            }
+        }
+        self.engine.apply(&emptied)
+    }
+
+    /// Brings the inferred graph up to date, and writes the index to `base` or else into memory.
+    pub fn finish(self, base: Option<&Path>) -> Result<Version> {
+        let graphs = self.graphs();
+        let Self { engine, progress, .. } = self;
+        progress.begin("inferring", None);
+        let (mut terms, mut triples) = self.builder.sort()?;
+        for triple in self.withdrawn {
+            let Some(position) = triples.position(triple) else { continue };
+            let mut mark = triples.mark_at(position) - Mark::STATED;
+            for graph in graphs.holding(terms.triple(triple), Mark::STATED) {
+                mark = mark | Mark::of(&graph?);
+            }
+            triples.set_mark_at(position, mark);
+        }
+        let rules = stated_rules(&engine)?;
+        let derived = derive(&rules, &mut terms, &mut triples)?;
+        let revision = fresh_revision();
+        let inferred = |triple: &[Id; 3]| terms.triple(*triple).in_graph(INFERRED_GRAPH);
+
+        let store_inferences = || {
+            progress.begin("storing inferences", Some(derived.added.len()));
+            let mut edits = Edits::new(&engine);
+            derived.removed.iter().try_for_each(|triple| edits.remove(inferred(triple)))?;
+            edits.changes.flip_graph(INFERRED_GRAPH.into(), true);
+            edits.finish()?;
+            ingest(&engine, progress, |sink| {
+                vocabulary().filter(|_| self.lacks_vocabulary).try_for_each(&mut *sink)?;
+                derived.added.iter().try_for_each(|(triple, _)| sink(inferred(triple).into_owned()))
+            })?;
+            progress.begin("indexing", None);
+            engine.set_revision(revision)
+        };
+        let index = thread::scope(|scope| {
+            let budget = Budget::current();
+            let write = || terms.write(triples, &derived.added, base, rules, revision);
+            let indexing = scope.spawn(move || budget.share(write));
+            store_inferences()?;
+            indexing.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload))
+        })?;
+        drop((terms, derived));
+        if base.is_some() {
+            engine.flush()?;
+            // Compacting rewrites the whole store, which pays only after a load that is large beside it.
+            if self.stated > self.before / 4 && std::env::var_os("COMPACT").is_some() {
+                progress.begin("compacting", None);
+                engine.compact()?;
+            }
+        }
+        Ok(Version {
+            index: Some(Arc::new(index)),
+            engine: Some(engine),
+            moment: Moment::default(),
+            revision,
+            writes: Writes::Taken,
+        })
+    }
+}
+
+/// Removals, in transactions of a bounded size.
+struct Edits<'a> {
+    engine: &'a Engine,
+    changes: Overlay,
+}
+
+impl<'a> Edits<'a> {
+    fn new(engine: &'a Engine) -> Self {
+        Self { engine, changes: Overlay::default() }
+    }
+
+    fn remove(&mut self, quad: QuadRef) -> Result<()> {
+        if self.changes.get(quad).is_none() {
+            self.changes.flip(quad, false);
+        }
+        if self.changes.len() < QUADS_PER_TRANSACTION {
+            return Ok(());
+        }
+        self.engine.apply(&std::mem::take(&mut self.changes))
+    }
+
+    fn finish(self) -> Result<()> {
+        self.engine.apply(&self.changes)
     }
 }

@@ -1,79 +1,30 @@
-//! The one writer. A change commits together with its consequences, or not at all.
+//! A change under way. It is held apart from the store, so one that is refused leaves nothing behind.
 
-use super::Store;
-use super::history::Delta;
-use super::view::{Pattern, Rows, View, rows};
+use super::graphs::Graphs;
+use super::index::{Id, Index, Mark};
+use super::pattern::{Pattern, canonical};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::infer::{AXIOM_PATTERNS, Rules, is_axiom};
+use crate::infer::is_axiom;
 use crate::vocab::ns::{INFERRED_GRAPH, is_reserved};
-use oxigraph::store::Transaction;
-use oxrdf::{GraphNameRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, Term, Triple, TripleRef};
+use oxrdf::{GraphName, GraphNameRef, NamedOrBlankNodeRef, Quad, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
-use spareval::ExpressionTerm;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
-/// Sees the dataset before and after a change, just before the commit, and may refuse it.
-pub(crate) type Guard<'a> = &'a dyn Fn(&dyn View, &dyn View, &Delta) -> Result<()>;
-
-pub(crate) struct Change<'a> {
-    transaction: Transaction<'a>,
-    rules: Arc<Rules>,
-    repeats: u64,
-    /// Each quad that differs from the committed state, and whether it is there now.
-    differences: FxHashMap<Quad, bool>,
-    /// Triples stated or withdrawn since the inferred graph was last brought up to date.
-    unsettled: FxHashSet<Triple>,
+pub(crate) struct Change {
+    /// The dataset as the change has left it so far. Its inferences lag until [`Self::settle`].
+    pub index: Index,
+    pub graphs: Graphs,
+    /// The triples whose marks have been set.
+    pub(super) remarked: FxHashSet<[Id; 3]>,
+    /// Those stated or withdrawn since the inferred graph was last brought up to date.
+    unsettled: FxHashSet<[Id; 3]>,
+    /// Known to exist, which spares each statement of an upload a look-up.
+    last_graph: GraphName,
 }
 
-impl Store {
-    /// Applies a change whole, or on any error not at all.
-    pub(crate) fn write<T>(
-        &self,
-        guard: Option<Guard>,
-        apply: impl FnOnce(&mut Change) -> Result<T>,
-    ) -> Result<T> {
-        let mut folder = self.0.writer.lock().unwrap_or_else(PoisonError::into_inner);
-        let (rules, repeats) = {
-            let state = self.state();
-            (Arc::clone(&state.rules), state.repeats)
-        };
-        let transaction = self.engine().start_transaction()?;
-        let mut change = Change {
-            transaction,
-            rules,
-            repeats,
-            differences: FxHashMap::default(),
-            unsettled: FxHashSet::default(),
-        };
-        // Nothing may unwind past the transaction: that would poison the in-memory store's lock.
-        let (value, delta) = budget::catching(|| {
-            let value = apply(&mut change)?;
-            change.settle()?;
-            let delta = change.take_delta();
-            if let Some(guard) = guard {
-                guard(&self.snapshot(), &change, &delta)?;
-            }
-            budget::check()?;
-            Ok((value, delta))
-        })?;
-
-        if let Some(folder) = folder.as_mut() {
-            folder.before_commit(repeats.max(change.repeats))?;
-        }
-        {
-            let mut state = self.0.state.write().unwrap_or_else(PoisonError::into_inner);
-            change.transaction.commit()?;
-            state.rules = change.rules;
-            state.repeats = change.repeats;
-            state.revision = super::fresh_revision();
-            state.census.apply(&delta);
-            state.moment.record(delta);
-        }
-        folder.as_ref().map_or(Ok(()), |folder| folder.sync_log())?;
-        Ok(value)
-    }
-}
+/// Each triple whose place in the inferred graph is in doubt, and whether it is known to follow.
+type Doubts = FxHashMap<[Id; 3], bool>;
 
 /// Fails for the graphs that only Kindred writes to.
 pub(crate) fn require_writable<'a>(graph: impl Into<GraphNameRef<'a>>) -> Result<()> {
@@ -87,182 +38,171 @@ pub(crate) fn require_writable<'a>(graph: impl Into<GraphNameRef<'a>>) -> Result
     Ok(())
 }
 
-/// The term as the store will give it back: `"01"^^xsd:int` is `1`.
-pub(crate) fn canonical(term: Term) -> Term {
-    if term.is_literal() { ExpressionTerm::from(term).into() } else { term }
-}
-
-/// The rules of the axioms that a view states, in any graph of the user's.
-pub(super) fn stated_rules<'a>(quads: impl Fn(Pattern) -> Rows<'a, Quad>) -> Result<Arc<Rules>> {
-    let mut axioms = Vec::new();
-    for (predicate, object) in AXIOM_PATTERNS {
-        for quad in quads(Pattern::new(None, Some(predicate), object.map(Into::into))) {
-            axioms.extend(Some(quad?).filter(|quad| !is_reserved(&quad.graph_name)));
+impl Change {
+    pub(super) fn new(index: Index, graphs: Graphs) -> Self {
+        Self {
+            index,
+            graphs,
+            remarked: FxHashSet::default(),
+            unsettled: FxHashSet::default(),
+            last_graph: GraphName::DefaultGraph,
         }
     }
-    Ok(Rules::with_axioms(axioms.iter().map(|quad| quad.as_ref().into())))
-}
 
-impl Change<'_> {
-    pub fn insert(&mut self, quad: Quad) -> Result<()> {
-        self.state(quad, true)
+    pub fn insert(&mut self, mut quad: Quad) -> Result<()> {
+        budget::check()?;
+        require_writable(&quad.graph_name)?;
+        quad.object = canonical(quad.object);
+        let triple = self.index.intern(quad.as_ref().into())?;
+        let mark = self.index.mark(triple);
+        let kind = Mark::of(&quad.graph_name);
+        if mark.has(kind) && self.graphs.contains(quad.as_ref())? {
+            return Ok(());
+        }
+        if quad.graph_name != self.last_graph {
+            match &quad.graph_name {
+                GraphName::NamedNode(name) => self.create_graph(name.into())?,
+                GraphName::BlankNode(name) => self.create_graph(name.into())?,
+                GraphName::DefaultGraph => {}
+            }
+            self.last_graph = quad.graph_name.clone();
+        }
+        self.graphs.changes().flip(quad.as_ref(), true);
+        self.restate(triple, mark | kind);
+        Ok(())
     }
 
-    pub fn remove(&mut self, quad: Quad) -> Result<()> {
-        self.state(quad, false)
+    pub fn remove(&mut self, mut quad: Quad) -> Result<()> {
+        budget::check()?;
+        require_writable(&quad.graph_name)?;
+        quad.object = canonical(quad.object);
+        let Some(triple) = self.index.ids(quad.as_ref().into()) else { return Ok(()) };
+        let mark = self.index.mark(triple);
+        let kind = Mark::of(&quad.graph_name);
+        if !mark.has(kind) || !self.graphs.contains(quad.as_ref())? {
+            return Ok(());
+        }
+        self.graphs.changes().flip(quad.as_ref(), false);
+        if self.graphs.holding(quad.as_ref().into(), kind).next().transpose()?.is_none() {
+            self.restate(triple, mark - kind);
+        }
+        Ok(())
     }
 
     /// Removes the triple from every graph of the user's that states it.
-    pub fn remove_everywhere(&mut self, triple: Triple) -> Result<()> {
-        let graphs =
-            self.graphs_stating(triple.as_ref())?.into_iter().filter(|graph| !is_reserved(graph));
-        graphs.map(|graph| triple.clone().in_graph(graph)).try_for_each(|quad| self.remove(quad))
+    pub fn remove_everywhere(&mut self, mut quad: Quad) -> Result<()> {
+        quad.object = canonical(quad.object);
+        let graphs = self.graphs.holding(quad.as_ref().into(), Mark::STATED);
+        let graphs: Vec<_> = graphs.collect::<Result<_>>()?;
+        graphs
+            .into_iter()
+            .try_for_each(|graph_name| self.remove(Quad { graph_name, ..quad.clone() }))
     }
 
     pub fn clear_graph(&mut self, graph: GraphNameRef) -> Result<()> {
         require_writable(graph)?;
-        let quads =
-            self.quads(Pattern::default().in_graph(graph)).map(|quad| budget::check().and(quad));
-        let quads: Vec<_> = quads.collect::<Result<_>>()?;
+        let quads = self.graphs.quads(Pattern::default().in_graph(graph));
+        let quads: Vec<_> = quads.map(|quad| budget::check().and(quad)).collect::<Result<_>>()?;
         quads.into_iter().try_for_each(|quad| self.remove(quad))
     }
 
     pub fn create_graph(&mut self, name: NamedOrBlankNodeRef) -> Result<()> {
         require_writable(name)?;
-        self.transaction.insert_named_graph(name);
+        if !self.graphs.has_graph(name)? {
+            self.graphs.changes().flip_graph(name, true);
+        }
         Ok(())
     }
 
     pub fn drop_graph(&mut self, name: NamedOrBlankNodeRef) -> Result<()> {
         self.clear_graph(name.into())?;
-        Ok(self.transaction.remove_named_graph(name)?)
-    }
-
-    fn state(&mut self, mut quad: Quad, is_stated: bool) -> Result<()> {
-        budget::check()?;
-        require_writable(&quad.graph_name)?;
-        quad.object = canonical(quad.object);
-        let triple = Triple::from(quad.clone());
-        if self.transaction.contains(&quad)? == is_stated {
-            return Ok(());
+        self.last_graph = GraphName::DefaultGraph;
+        if self.graphs.has_graph(name)? {
+            self.graphs.changes().flip_graph(name, false);
         }
-        if self.is_stated_in(triple.as_ref(), &|graph| *graph != quad.graph_name)? {
-            self.repeats = self.repeats.saturating_add_signed(if is_stated { 1 } else { -1 });
-        }
-        self.unsettled.insert(triple);
-        self.put(quad, is_stated);
         Ok(())
     }
 
-    /// Adds a quad that is missing, or takes away one that is there.
-    fn put(&mut self, quad: Quad, is_there: bool) {
-        if is_there {
-            self.transaction.insert(&quad);
-        } else {
-            self.transaction.remove(&quad);
-        }
-        if self.differences.remove(&quad).is_none() {
-            self.differences.insert(quad, is_there);
-        }
+    fn restate(&mut self, triple: [Id; 3], mark: Mark) {
+        self.index.set_mark(triple, mark);
+        self.remarked.insert(triple);
+        self.unsettled.insert(triple);
     }
 
     /// Brings the inferred graph up to date with what has been stated and withdrawn.
     pub fn settle(&mut self) -> Result<()> {
+        if self.unsettled.is_empty() {
+            return Ok(());
+        }
         let unsettled = std::mem::take(&mut self.unsettled);
-        let old_rules = Arc::clone(&self.rules);
-        let axioms: Vec<_> = unsettled.iter().filter(|triple| is_axiom(triple.as_ref())).collect();
-        if !axioms.is_empty() {
-            self.rules = stated_rules(|pattern| self.quads(pattern))?;
+        // What is stated no longer changes, so this copy is read while the inferences are written.
+        let mut stated = self.index.clone();
+        let old_rules = Arc::clone(&stated.rules);
+        if unsettled.iter().any(|triple| is_axiom(stated.triple(*triple))) {
+            stated.rules = stated.stated_rules();
+            self.index.rules = Arc::clone(&stated.rules);
         }
-        let new_rules = Arc::clone(&self.rules);
+        let new_rules = &stated.rules;
 
-        // Every triple whose place in the inferred graph is in doubt, and whether it is known to follow.
-        let mut doubtful: FxHashMap<Triple, bool> = FxHashMap::default();
-        let mut doubt = |triple: TripleRef, follows: bool| {
-            *doubtful.entry(triple.into_owned()).or_default() |= follows
-        };
-        for triple in unsettled.iter().map(Triple::as_ref) {
+        let mut doubts = Doubts::default();
+        let mut patterns = FxHashSet::default();
+        let mut lost = Vec::new();
+        let mut gained = Vec::new();
+        for ids in unsettled {
             budget::check()?;
-            if !old_rules.concerns(triple) && !new_rules.concerns(triple) {
-                continue;
+            let triple = stated.triple(ids);
+            if old_rules.would_change(triple) != new_rules.would_change(triple) {
+                patterns.extend(old_rules.premises_using(triple));
+                patterns.extend(new_rules.premises_using(triple));
             }
-            doubt(triple, false);
-            old_rules.consequences(triple, |consequence| doubt(consequence, false));
-            if self.is_stated_in(triple, &|graph| !is_reserved(graph))? {
-                new_rules.consequences(triple, |consequence| doubt(consequence, true));
-            }
-        }
-        let mut touched = FxHashSet::default();
-        for axiom in axioms.into_iter().map(Triple::as_ref) {
-            budget::check()?;
-            match (old_rules.would_change(axiom), new_rules.would_change(axiom)) {
-                (true, false) => touched.extend(new_rules.premises_using(axiom)),
-                (false, true) => touched.extend(old_rules.premises_using(axiom)),
-                _ => {}
-            }
-        }
-        for (predicate, class) in touched {
-            for quad in self.quads(Pattern::new(None, Some(predicate), class)) {
-                budget::check()?;
-                let quad = quad?;
-                if !is_reserved(&quad.graph_name) {
-                    let mut lost = FxHashSet::default();
-                    old_rules.consequences(quad.as_ref().into(), |consequence| {
-                        _ = lost.insert(consequence)
-                    });
-                    let before = lost.clone();
-                    new_rules.consequences(quad.as_ref().into(), |consequence| {
-                        lost.remove(&consequence);
-                        if !before.contains(&consequence) {
-                            doubt(consequence, true);
-                        }
-                    });
-                    lost.into_iter().for_each(|consequence| doubt(consequence, false));
+            if old_rules.concerns(triple) || new_rules.concerns(triple) {
+                doubts.entry(ids).or_default();
+                old_rules.consequences(triple, |consequence| lost.push(consequence));
+                if stated.mark(ids).has(Mark::STATED) {
+                    new_rules.consequences(triple, |consequence| gained.push(consequence));
                 }
+                self.doubt(&mut doubts, lost.drain(..), false)?;
+                self.doubt(&mut doubts, gained.drain(..), true)?;
             }
         }
-        doubtful.into_iter().try_for_each(|(triple, follows)| self.decide(triple, follows))
+        for (predicate, object) in patterns {
+            for premise in stated.stated(None, Some(predicate), object) {
+                budget::check()?;
+                let mut before = FxHashSet::default();
+                let mut after = FxHashSet::default();
+                old_rules.consequences(premise, |consequence| _ = before.insert(consequence));
+                new_rules.consequences(premise, |consequence| _ = after.insert(consequence));
+                self.doubt(&mut doubts, before.difference(&after).copied(), false)?;
+                self.doubt(&mut doubts, after.difference(&before).copied(), true)?;
+            }
+        }
+        doubts.into_iter().try_for_each(|(triple, follows)| self.decide(triple, follows))
     }
 
-    /// A triple is in the inferred graph exactly when it follows and is stated nowhere.
-    fn decide(&mut self, triple: Triple, follows: bool) -> Result<()> {
-        budget::check()?;
-        let belongs = !self.is_stated_in(triple.as_ref(), &|_| true)?
-            && (follows || !self.premises(triple.as_ref())?.is_empty());
-        let quad = triple.in_graph(INFERRED_GRAPH);
-        if self.transaction.contains(&quad)? != belongs {
-            self.put(quad, belongs);
+    fn doubt<'a>(
+        &mut self,
+        doubts: &mut Doubts,
+        triples: impl Iterator<Item = TripleRef<'a>>,
+        follows: bool,
+    ) -> Result<()> {
+        for triple in triples {
+            *doubts.entry(self.index.intern(triple)?).or_default() |= follows;
         }
         Ok(())
     }
 
-    fn take_delta(&mut self) -> Delta {
-        let mut delta = Delta::default();
-        for (quad, is_there) in std::mem::take(&mut self.differences) {
-            if is_there { &mut delta.added } else { &mut delta.removed }.push(quad);
+    /// A triple is in the inferred graph exactly when it follows and is stated nowhere.
+    fn decide(&mut self, ids: [Id; 3], follows: bool) -> Result<()> {
+        budget::check()?;
+        let mark = self.index.mark(ids);
+        let triple = self.index.triple(ids);
+        let belongs = mark - Mark::INFERRED == Mark::NONE
+            && (follows || !self.index.premises(triple).is_empty());
+        if mark.has(Mark::INFERRED) != belongs {
+            self.graphs.changes().flip(triple.in_graph(INFERRED_GRAPH), belongs);
+            self.index.set_mark(ids, if belongs { Mark::INFERRED } else { mark - Mark::INFERRED });
+            self.remarked.insert(ids);
         }
-        delta
-    }
-}
-
-impl View for Change<'_> {
-    fn quads(&self, Pattern { subject, predicate, object, graph }: Pattern) -> Rows<'_, Quad> {
-        rows(self.transaction.quads_for_pattern(subject, predicate, object, graph))
-    }
-
-    fn named_graphs(&self) -> Rows<'_, NamedOrBlankNode> {
-        rows(self.transaction.named_graphs())
-    }
-
-    fn has_graph(&self, name: NamedOrBlankNodeRef) -> Result<bool> {
-        Ok(self.transaction.contains_named_graph(name)?)
-    }
-
-    fn rules(&self) -> &Rules {
-        &self.rules
-    }
-
-    fn has_repeats(&self) -> bool {
-        self.repeats > 0
+        Ok(())
     }
 }

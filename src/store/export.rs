@@ -1,16 +1,15 @@
 //! Writing the dataset out.
 
-use super::view::{Pattern, View, is_inferred};
+use super::index::Mark;
+use super::pattern::Pattern;
 use super::{Snapshot, Store};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::graph_for;
-use crate::input::Source;
-use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH};
+use crate::vocab::ns::INFERRED_GRAPH;
 use crate::vocab::write::QuadWriter;
-use oxrdf::{GraphName, TripleRef};
 use oxrdfio::RdfFormat;
-use std::io::{BufWriter, Seek, Write};
+use std::io::Write;
 
 /// Which triples to export. The vocabulary graph is never among them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +25,14 @@ pub enum Part {
 }
 
 impl Part {
+    fn marks(self) -> Mark {
+        match self {
+            Self::All => Mark::STATED | Mark::INFERRED,
+            Self::Stated => Mark::STATED,
+            Self::Inferred => Mark::INFERRED,
+        }
+    }
+
     pub(crate) fn from_name(name: &str) -> Result<Self, String> {
         match name {
             "all" => Ok(Self::All),
@@ -41,35 +48,27 @@ impl Store {
     pub fn export(&self, part: Part, format: RdfFormat, output: impl Write) -> Result<()> {
         self.snapshot().export(part, format, output)
     }
-
-    /// What the store states, as a document to read beside others.
-    pub(crate) fn as_source(&self) -> Result<Source> {
-        let mut file = tempfile::tempfile()?;
-        self.export(Part::Stated, RdfFormat::NQuads, BufWriter::new(&file))?;
-        file.rewind()?;
-        Ok(Source::reader("the store", file).with_format(Some(RdfFormat::NQuads)))
-    }
 }
 
 impl Snapshot {
-    pub fn export(&self, part: Part, format: RdfFormat, output: impl Write) -> Result<()> {
-        let wanted = |graph: &GraphName| {
-            graph.as_ref() != VOCABULARY_GRAPH.into()
-                && !(part == Part::Stated && is_inferred(graph))
-        };
-        let pattern = if part == Part::Inferred {
-            Pattern::default().in_graph(INFERRED_GRAPH)
-        } else {
-            Pattern::default()
-        };
-        let merges_graphs = graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
+    /// However slow the output, this keeps no later commit in memory.
+    pub fn export(self, part: Part, format: RdfFormat, output: impl Write) -> Result<()> {
         let mut writer = QuadWriter::new(format, output);
-        for quad in self.quads(pattern) {
-            budget::check()?;
-            let quad = quad?;
-            if wanted(&quad.graph_name) && (!merges_graphs || self.is_first_of(&quad, &wanted)?) {
-                let graph = graph_for(format, quad.graph_name.as_ref());
-                writer.write(TripleRef::from(quad.as_ref()).in_graph(graph))?;
+        let merges_graphs = graph_for(format, INFERRED_GRAPH.into()).is_default_graph();
+        if merges_graphs || part == Part::Inferred && self.index.is_some() {
+            let index = self.into_index()?;
+            let graph = graph_for(format, INFERRED_GRAPH.into());
+            for (triple, _) in index.rows([None; 3]).filter(|(_, mark)| mark.has(part.marks())) {
+                budget::check()?;
+                writer.write(index.triple(triple).in_graph(graph))?;
+            }
+        } else {
+            for quad in self.into_quads(Pattern::default())? {
+                budget::check()?;
+                let quad = quad?;
+                if Mark::of(&quad.graph_name).has(part.marks()) {
+                    writer.write(quad.as_ref())?;
+                }
             }
         }
         Ok(writer.finish()?.flush()?)

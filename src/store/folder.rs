@@ -1,9 +1,9 @@
-//! A store's folder: `kindred.json`, a lock, and one generation of RocksDB files in `data-N`.
+//! A store's folder: `kindred.json`, a lock, and one generation: RocksDB's files in `data-N`, and
+//! the read index in `index-N`.
 //!
 //! The manifest is replaced by a rename and names the generation that counts. A load builds the
 //! next generation beside it, so whenever the process dies the store is the old one or the new one.
 
-use super::census::Census;
 use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
@@ -11,10 +11,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 /// Raise it, and migrate, whenever an older Kindred would misread the folder.
-const FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
 const MANIFEST: &str = "kindred.json";
 const NEXT_MANIFEST: &str = "kindred.json.new";
 const LOCK: &str = "kindred.lock";
+const ROOM_TO_OPEN: usize = 1 << 20;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(super) struct Manifest {
@@ -24,31 +25,17 @@ pub(super) struct Manifest {
     pub vocabulary_version: String,
     /// A digest of the vocabulary and alignments that the inferred graph was derived with.
     pub vocabulary_digest: String,
-    /// Never less than the number of statements that repeat a triple of another graph.
-    pub repeats: u64,
     /// A backup that has not finished, and must not be taken for an empty store.
     #[serde(default)]
     is_unfinished_backup: bool,
-    /// Absent from the first write until the store is closed. Counts in a form that this release
-    /// does not know are taken again.
-    #[serde(default, deserialize_with = "or_none")]
-    pub at_rest: Option<AtRest>,
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct AtRest {
-    pub revision: u64,
-    pub census: Census,
-}
-
-fn or_none<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Option<AtRest>, D::Error> {
-    Ok(serde_json::from_value(serde_json::Value::deserialize(value)?).ok())
 }
 
 pub(super) struct Folder {
     path: PathBuf,
     pub manifest: Manifest,
-    _lock: File,
+    /// Such as a snapshot, or the store of another user.
+    pub is_read_only: bool,
+    _lock: Option<File>,
 }
 
 impl Folder {
@@ -90,19 +77,14 @@ impl Folder {
             }
             fs::create_dir_all(path)?;
         }
-        let lock =
-            File::options().create(true).truncate(false).write(true).open(path.join(LOCK))?;
-        lock.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => Error::input(
-                "the store is in use by another process; stop that, or go through its server",
-            ),
-            TryLockError::Error(error) => error.into(),
-        })?;
+        let is_read_only = is_read_only(path);
+        let lock = take_lock(&path.join(LOCK), is_read_only)?;
         // Read again: another process may have changed it before the lock was free.
         let stored = read_manifest(path)?;
         let mut folder = Self {
             path: path.to_owned(),
             manifest: stored.clone().unwrap_or_default(),
+            is_read_only,
             _lock: lock,
         };
         if stored.is_none() {
@@ -117,7 +99,9 @@ impl Folder {
                 folder.data().display()
             )));
         }
-        folder.sweep()?;
+        if !is_read_only {
+            folder.sweep()?;
+        }
         Ok(folder)
     }
 
@@ -129,14 +113,36 @@ impl Folder {
         self.path.join(format!("data-{}", self.manifest.generation))
     }
 
+    /// The base of the read index.
+    pub fn base(&self) -> PathBuf {
+        self.path.join(format!("index-{}", self.manifest.generation)).join("base")
+    }
+
+    pub fn journal(&self) -> PathBuf {
+        self.base().with_file_name("journal")
+    }
+
     /// Where to build the generation that [`Self::switch`] makes the current one.
     pub fn next_data(&self) -> PathBuf {
         self.path.join(format!("data-{}", self.manifest.generation + 1))
     }
 
-    pub fn switch(&mut self, manifest: Manifest) -> Result<()> {
-        self.save(Manifest { generation: self.manifest.generation + 1, ..manifest })?;
-        self.sweep()
+    /// Makes the folder for the next generation's index, and names its base.
+    pub fn next_base(&self) -> Result<PathBuf> {
+        let folder = self.path.join(format!("index-{}", self.manifest.generation + 1));
+        fs::create_dir_all(&folder)?;
+        Ok(folder.join("base"))
+    }
+
+    /// The generation before stays until [`Self::sweep`].
+    pub fn switch(&mut self, vocabulary_version: String, vocabulary_digest: String) -> Result<()> {
+        let generation = self.manifest.generation + 1;
+        self.save(Manifest {
+            generation,
+            vocabulary_version,
+            vocabulary_digest,
+            ..Manifest::default()
+        })
     }
 
     /// Removes the generations before and after the current one: what a load left, finished or not.
@@ -145,8 +151,8 @@ impl Folder {
             let entry = entry?;
             // RocksDB builds a checkpoint under a name that ends in `.tmp`.
             let name = entry.file_name();
-            let number =
-                name.to_str().and_then(|name| name.trim_end_matches(".tmp").strip_prefix("data-"));
+            let name = name.to_str().unwrap_or_default().trim_end_matches(".tmp");
+            let number = name.strip_prefix("data-").or(name.strip_prefix("index-"));
             let is_near = number
                 .and_then(|number| number.parse::<u64>().ok())
                 .is_some_and(|number| number.abs_diff(self.manifest.generation) == 1);
@@ -164,7 +170,7 @@ impl Folder {
         }
     }
 
-    pub fn save(&mut self, manifest: Manifest) -> Result<()> {
+    fn save(&mut self, manifest: Manifest) -> Result<()> {
         let manifest = Manifest { format: FORMAT, ..manifest };
         let next = self.path.join(NEXT_MANIFEST);
         let mut file = File::create(&next)?;
@@ -175,33 +181,53 @@ impl Folder {
         Ok(sync_folder(&self.path)?)
     }
 
-    /// Makes the manifest true whether or not the coming commit happens.
-    pub fn before_commit(&mut self, repeats: u64) -> Result<()> {
-        if self.manifest.at_rest.is_none() && self.manifest.repeats >= repeats {
-            return Ok(());
-        }
-        self.save(Manifest { repeats, at_rest: None, ..self.manifest.clone() })
-    }
-
     /// Puts the last commit on the disk itself. RocksDB has written it to its log, a `.log` file,
     /// and Oxigraph has no way to sync that but to flush every table, which takes far longer.
-    pub fn sync_log(&self) -> Result<()> {
-        let sync = || {
-            for entry in fs::read_dir(self.data())? {
-                let path = entry?.path();
-                if path.extension().is_some_and(|extension| extension == "log") {
-                    match File::options().append(true).open(path) {
-                        // RocksDB removes a log once its content is in synced tables.
-                        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                        log => log?.sync_data()?,
-                    }
+    pub fn sync_log(&self) -> io::Result<()> {
+        for entry in fs::read_dir(self.data())? {
+            let path = entry?.path();
+            if path.extension().is_some_and(|extension| extension == "log") {
+                match File::options().append(true).open(path) {
+                    // RocksDB removes a log once its content is in synced tables.
+                    Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                    log => log?.sync_data()?,
                 }
             }
-            sync_folder(&self.data())
-        };
-        sync().map_err(|error| {
-            Error::io(format!("the change is applied, but may not be on the disk: {error}"))
-        })
+        }
+        sync_folder(&self.data())
+    }
+
+    /// Fails unless the disk takes what RocksDB writes when it opens.
+    pub fn require_room(&self) -> Result<()> {
+        let mut file = tempfile::tempfile_in(self.data())?;
+        file.write_all(&vec![1; ROOM_TO_OPEN])?;
+        Ok(file.sync_data()?)
+    }
+}
+
+fn is_read_only(folder: &Path) -> bool {
+    use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem};
+    let probe = tempfile::tempfile_in(folder);
+    probe.is_err_and(|error| matches!(error.kind(), PermissionDenied | ReadOnlyFilesystem))
+}
+
+/// Those who can only read share the lock, and keep out a writer.
+fn take_lock(path: &Path, is_read_only: bool) -> Result<Option<File>> {
+    let (lock, taken) = if is_read_only {
+        let Ok(lock) = File::open(path) else { return Ok(None) };
+        let taken = lock.try_lock_shared();
+        (lock, taken)
+    } else {
+        let lock = File::options().create(true).truncate(false).write(true).open(path)?;
+        let taken = lock.try_lock();
+        (lock, taken)
+    };
+    match taken {
+        Ok(()) => Ok(Some(lock)),
+        Err(TryLockError::WouldBlock) => Err(Error::input(
+            "the store is in use by another process; stop that, or go through its server",
+        )),
+        Err(TryLockError::Error(error)) => Err(error.into()),
     }
 }
 

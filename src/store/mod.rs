@@ -1,33 +1,52 @@
 //! The dataset, its one writer, and bounded queries.
+//!
+//! Oxigraph (`engine`) holds the graphs. The `index` holds them merged, and answers nearly every
+//! read. A `change` is made apart from both, and `commit` gives it to both.
 
+mod backup;
 mod bulk;
-mod census;
 mod change;
-mod disk;
+mod commit;
+mod derive;
+mod documents;
+mod engine;
 mod export;
 mod folder;
+mod graphs;
+mod health;
 mod history;
+mod index;
+mod ingest;
+mod load;
+mod merge;
+mod open;
+mod overlay;
+mod pattern;
+mod progress;
+mod shared;
 mod snapshot;
 pub(crate) mod sparql;
 mod spool;
 mod upload;
-mod view;
 
-pub use bulk::LoadOptions;
-pub(crate) use census::{Census, Uses};
-pub(crate) use change::{Change, Guard, canonical, require_writable};
+pub(crate) use change::Change;
+pub(crate) use commit::Guard;
 pub use export::Part;
-pub(crate) use history::{Delta, Moment};
+pub(crate) use graphs::Graphs;
+pub(crate) use history::Moment;
+pub(crate) use index::{Index, Mark, Uses};
+pub use load::LoadOptions;
+pub(crate) use pattern::{Pattern, canonical};
+pub(crate) use progress::{Progress, Stage};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use upload::Destination;
-pub(crate) use view::{Pattern, Rows, View, is_inferred};
 
-use crate::budget;
 use crate::error::Result;
-use crate::infer::Rules;
-use crate::input::Source;
-use std::hash::{BuildHasher, RandomState};
-use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
+use merge::Merger;
+use shared::{Disk, Shared, Version};
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
 
 /// A dataset whose inferred graph is exact after every change. Clones share it.
 ///
@@ -40,87 +59,49 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 /// # Ok::<_, kindred::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Store(Arc<Inner>);
-
-struct Inner {
-    /// First, so that it closes before the folder's lock is released.
-    engine: oxigraph::store::Store,
-    /// Held for the whole of a change: on disk, Oxigraph detects no conflicts.
-    writer: Mutex<Option<folder::Folder>>,
-    /// Locked for writing only during a commit, so whoever reads it sees an engine that agrees.
-    state: RwLock<State>,
-}
-
-struct State {
-    rules: Arc<Rules>,
-    /// At least the number of statements that repeat a triple of another graph.
-    repeats: u64,
-    census: Census,
-    revision: u64,
-    moment: Moment,
-    /// A look-up costs far more there, which the planner weighs.
-    is_on_disk: bool,
+pub struct Store {
+    /// First, so that its thread has ended when the folder's lock is to be released.
+    merger: Arc<Merger>,
+    shared: Arc<Shared>,
 }
 
 impl Store {
-    /// A store in memory that holds the documents. `notices` gets warnings and progress.
-    pub fn in_memory(
-        sources: Vec<Source>,
-        options: &LoadOptions,
-        mut notices: impl FnMut(String) + Send,
-    ) -> Result<Self> {
-        let store = Self::over(oxigraph::store::Store::new()?, Census::default(), 0, 0)?;
-        budget::on_deep_stack(|| {
-            bulk::Bulk::new(&store, None)?.load(sources, options, &mut notices)
-        })?;
-        Ok(store)
+    fn over(version: Version, disk: Option<Disk>) -> Self {
+        Self { merger: Arc::default(), shared: Arc::new(Shared::new(version, disk)) }
     }
 
-    fn over(
-        engine: oxigraph::store::Store,
-        census: Census,
-        repeats: u64,
-        revision: u64,
-    ) -> Result<Self> {
-        let rules = change::stated_rules(|pattern| live(&engine, pattern))?;
-        let state = State {
-            rules,
-            repeats,
-            census,
-            revision,
-            moment: Moment::default(),
-            is_on_disk: false,
-        };
-        Ok(Self(Arc::new(Inner { engine, writer: Mutex::new(None), state: RwLock::new(state) })))
+    /// The merged dataset as it is now.
+    pub(crate) fn index(&self) -> Result<Arc<Index>> {
+        self.shared.read(|version| version.index.clone()).ok_or_else(snapshot::no_index)
     }
 
-    fn engine(&self) -> &oxigraph::store::Store {
-        &self.0.engine
+    /// The index, and the moment from which to follow the commits that it lacks.
+    pub(crate) fn index_and_moment(&self) -> Result<(Arc<Index>, Moment)> {
+        let both =
+            self.shared.read(|version| Some((version.index.clone()?, version.moment.clone())));
+        both.ok_or_else(snapshot::no_index)
     }
 
-    fn state(&self) -> RwLockReadGuard<'_, State> {
-        self.0.state.read().unwrap_or_else(PoisonError::into_inner)
+    /// The index together with the graphs.
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        let Version { index, engine, moment, revision, .. } = self.shared.read(Version::clone);
+        Snapshot { index, graphs: engine.map(|engine| Graphs::at(engine, moment)), revision }
     }
 
-    /// One look-up in the latest state. Several that must agree need a [`Snapshot`].
-    fn live(&self, pattern: Pattern) -> Rows<'static, oxrdf::Quad> {
-        live(self.engine(), pattern)
+    pub(crate) fn revision(&self) -> u64 {
+        self.shared.read(|version| version.revision)
     }
 
-    /// Reads the counts. Commits wait meanwhile, so `read` must be quick and not use the store.
-    pub(crate) fn census<T>(&self, read: impl FnOnce(&Census) -> T) -> T {
-        read(&self.state().census)
+    /// The folder of a store on disk.
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        self.shared.folder.as_deref()
     }
 }
 
-fn live(
-    engine: &oxigraph::store::Store,
-    Pattern { subject, predicate, object, graph }: Pattern,
-) -> Rows<'static, oxrdf::Quad> {
-    view::rows(engine.quads_for_pattern(subject, predicate, object, graph))
-}
-
-/// Random rather than counted, so that a crash or a restored backup never reuses one.
-fn fresh_revision() -> u64 {
-    RandomState::new().hash_one(std::time::SystemTime::now())
+impl fmt::Debug for Store {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut debug = formatter.debug_struct("Store");
+        debug.field("folder", &self.folder()).field("revision", &self.revision());
+        debug.finish_non_exhaustive()
+    }
 }

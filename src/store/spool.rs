@@ -1,80 +1,50 @@
-//! What a bulk load remembers, in bounded memory: quads set aside in a file, and a filter of the
-//! triples that it has seen.
+//! Quads that a load sets aside, in a file where the store has a folder.
 
 use crate::error::{Error, Result};
 use crate::vocab::write::QuadWriter;
-use oxrdf::{Quad, QuadRef, TripleRef};
+use oxrdf::{Quad, QuadRef};
 use oxrdfio::{RdfFormat, RdfParser};
-use rustc_hash::FxBuildHasher;
 use std::fs::File;
-use std::hash::BuildHasher;
-use std::io::{BufWriter, Seek};
+use std::io::{BufWriter, Seek, Write};
 use std::path::Path;
 
-/// Quads to read again, once. The file has no name, so it goes when the process does.
-pub(super) enum Spool {
-    Memory(Vec<Quad>),
-    File(QuadWriter<BufWriter<File>>),
+pub(super) struct Spool {
+    /// The quads are here until there are too many.
+    held: Vec<Quad>,
+    /// It has no name, so it goes when the process does.
+    overflow: Option<File>,
+    len: usize,
 }
 
+const MAX_HELD: usize = 100_000;
+
 impl Spool {
-    /// In a file in `folder`, or for a store in memory in memory too.
     pub fn new(folder: Option<&Path>) -> Result<Self> {
-        let Some(folder) = folder else { return Ok(Self::Memory(Vec::new())) };
-        let file = BufWriter::with_capacity(1 << 16, tempfile::tempfile_in(folder)?);
-        Ok(Self::File(QuadWriter::new(RdfFormat::NQuads, file)))
+        let overflow = folder.map(tempfile::tempfile_in).transpose()?;
+        Ok(Self { held: Vec::new(), overflow, len: 0 })
     }
 
-    pub fn push(&mut self, quad: QuadRef) -> Result<()> {
-        match self {
-            Self::Memory(quads) => quads.push(quad.into_owned()),
-            Self::File(writer) => writer.write(quad)?,
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn push(&mut self, quad: Quad) -> Result<()> {
+        self.held.push(quad);
+        self.len += 1;
+        if let Some(file) = self.overflow.as_ref().filter(|_| self.held.len() == MAX_HELD) {
+            let mut writer = QuadWriter::new(RdfFormat::NQuads, BufWriter::new(file));
+            self.held.drain(..).try_for_each(|quad| writer.write(QuadRef::from(&quad)))?;
+            writer.finish()?.flush()?;
         }
         Ok(())
     }
 
-    pub fn replay(self, each: &mut dyn FnMut(Quad) -> Result<()>) -> Result<()> {
-        match self {
-            Self::Memory(quads) => quads.into_iter().try_for_each(each),
-            Self::File(writer) => {
-                let mut file = writer.finish()?.into_inner().map_err(Error::io)?;
-                file.rewind()?;
-                let mut quads =
-                    RdfParser::from_format(RdfFormat::NQuads).lenient().for_reader(file);
-                quads.try_for_each(|quad| each(quad.map_err(Error::io)?))
-            }
-        }
-    }
-}
-
-/// A Bloom filter of 64 MiB with all of a triple's bits in one word. It errs only towards "seen",
-/// which costs a look-up.
-pub(super) struct Seen(Vec<u64>);
-
-impl Seen {
-    const WORDS: usize = 1 << 23;
-
-    pub fn new() -> Self {
-        Self(vec![0; Self::WORDS])
-    }
-
-    fn place(triple: TripleRef) -> (usize, u64) {
-        let hash = FxBuildHasher.hash_one(triple).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let bits =
-            [17, 23, 29, 35].into_iter().fold(0, |bits, shift| bits | 1 << (hash >> shift & 63));
-        ((hash >> 41) as usize, bits)
-    }
-
-    pub fn may_contain(&self, triple: TripleRef) -> bool {
-        let (word, bits) = Self::place(triple);
-        self.0[word] & bits == bits
-    }
-
-    /// Adds the triple, and says whether it may have been there.
-    pub fn insert(&mut self, triple: TripleRef) -> bool {
-        let (word, bits) = Self::place(triple);
-        let before = self.0[word];
-        self.0[word] |= bits;
-        before & bits == bits
+    /// Everything must have been pushed by now.
+    pub fn quads(&self) -> Result<impl Iterator<Item = Result<Quad>>> {
+        let mut file = self.overflow.as_ref();
+        file.as_mut().map(Seek::rewind).transpose()?;
+        let parser = RdfParser::from_format(RdfFormat::NQuads).lenient();
+        let written = file.map(|file| parser.for_reader(file)).into_iter().flatten();
+        Ok(written.map(|quad| quad.map_err(Error::io)).chain(self.held.iter().cloned().map(Ok)))
     }
 }

@@ -1,6 +1,8 @@
 //! Documents written to a live store, as one change.
 
-use super::{Change, Pattern, View};
+use super::change::{Change, require_writable};
+use super::graphs::Graphs;
+use super::pattern::Pattern;
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::input::{Edit, Existing, Notices, ReadOptions, Reader, Source};
@@ -12,13 +14,13 @@ use rustc_hash::FxHashSet;
 pub(crate) enum Destination {
     /// Into one graph, in place of its content.
     Replace(GraphName),
-    /// Into one graph. MARC records go to their own graphs all the same.
+    /// Into one graph. Records go to their own graphs all the same.
     Add(GraphName),
     /// Each into the graph that it names, or else into this one.
     Dataset(GraphName),
 }
 
-impl Change<'_> {
+impl Change {
     pub fn upload(
         &mut self,
         sources: Vec<Source>,
@@ -28,7 +30,7 @@ impl Change<'_> {
     ) -> Result<()> {
         let (Destination::Replace(graph) | Destination::Add(graph) | Destination::Dataset(graph)) =
             destination;
-        super::require_writable(graph)?;
+        require_writable(graph)?;
         if let Destination::Replace(_) = destination {
             self.clear_graph(graph.as_ref())?;
         }
@@ -44,10 +46,10 @@ impl Change<'_> {
             })?;
         }
         let (mut removals, mut insertions) = (Vec::new(), Vec::new());
-        reader.finish(&Stated(self), &mut |edit| {
+        reader.finish(&Stated(&self.graphs), &mut |edit| {
             if let Destination::Replace(_) = destination {
                 return Err(Error::input(
-                    "MARC records replace their own earlier versions, not a graph; use POST",
+                    "records and sheets replace their own earlier versions, not a graph; use POST",
                 ));
             }
             match edit {
@@ -66,7 +68,7 @@ impl Change<'_> {
         quads.into_iter().try_for_each(|quad| self.remove(quad))?;
         for graph in &graphs {
             if let GraphName::NamedNode(name) = graph
-                && self.quads(Pattern::default().in_graph(name)).next().is_none()
+                && self.graphs.quads(Pattern::default().in_graph(name)).next().is_none()
             {
                 self.drop_graph(name.into())?;
             }
@@ -75,8 +77,8 @@ impl Change<'_> {
     }
 }
 
-/// A view without its reserved graphs.
-pub(super) struct Stated<'a>(pub &'a dyn View);
+/// The graphs without the reserved ones.
+pub(super) struct Stated<'a>(pub &'a Graphs);
 
 impl Existing for Stated<'_> {
     fn quads(

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import threading
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -23,29 +24,33 @@ def test_data():
     return Path(os.environ["KINDRED_TEST_DATA"])
 
 
-@pytest.fixture
-def serve(binary):
-    """Starts `kindred serve` with the given arguments and writes on, and returns its address."""
-    processes = []
-
-    def start(*args):
-        process = subprocess.Popen(
-            [binary, "serve", "--bind", "127.0.0.1:0", "--log", "off", *map(str, args)],
-            env=os.environ | {"KINDRED_TOKEN": TOKEN},
-            stdin=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-            text=True,
-        )
-        processes.append(process)
+@contextmanager
+def running(binary, *args):
+    """`kindred serve` with these arguments and writes on. Yields its address."""
+    process = subprocess.Popen(
+        [binary, "serve", "--bind", "127.0.0.1:0", "--log", "off", *map(str, args)],
+        env=os.environ | {"KINDRED_TOKEN": TOKEN},
+        stdin=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+    try:
         log = []
         for line in process.stderr:
             log.append(line)
             if line.startswith("Serving "):
-                threading.Thread(target=process.stderr.read, daemon=True).start()
-                return line.split()[-1].rstrip("/")
-        pytest.fail("the server did not start: " + "".join(log))
-
-    yield start
-    for process in processes:
+                break
+        else:
+            pytest.fail("the server did not start: " + "".join(log))
+        threading.Thread(target=process.stderr.read, daemon=True).start()
+        yield line.split()[-1].rstrip("/")
+    finally:
         process.kill()
         process.wait()
+
+
+@pytest.fixture
+def serve(binary):
+    """Starts a server with the given arguments, and returns its address."""
+    with ExitStack() as servers:
+        yield lambda *args: servers.enter_context(running(binary, *args))

@@ -30,6 +30,7 @@ EXCLUDED: dict[str, str] = {}
 
 def cases():
     if "KINDRED_TEST_DATA" not in os.environ:
+        yield pytest.param(None, None, marks=pytest.mark.skip("KINDRED_TEST_DATA is not set"))
         return
     for manifest, count in MANIFESTS.items():
         path = Path(os.environ["KINDRED_TEST_DATA"]) / "w3c" / manifest

@@ -64,10 +64,10 @@ pub(in crate::http) async fn by_own_iri(call: Call) -> Reply {
             let iris = roots.iter().flatten().flat_map(|root| {
                 [format!("{root}{}", call.uri.path()), format!("{root}{decoded}")]
             });
-            let view = call.app.store.snapshot();
+            let index = call.app.store.index()?;
             Ok(iris
                 .flat_map(NamedNode::new)
-                .find(|iri| agent::require_described(&view, iri.into()).is_ok()))
+                .find(|iri| agent::require_described(&index, iri.into()).is_ok()))
         })
         .await?;
     show(call, found.ok_or_else(nothing)?.into()).await
@@ -78,7 +78,7 @@ async fn show(call: Call, node: NamedOrBlankNode) -> Reply {
         return call.compute(Lane::Read, |call| page(call, node)).await;
     };
     call.stream(Lane::Read, move |call, output| {
-        let triples = agent::triples(&call.app.store.snapshot(), node.as_ref())?;
+        let triples = agent::triples(&*call.app.store.index()?, node.as_ref())?;
         output.media_type = format.media_type();
         if format == RdfFormat::Turtle && triples.len() > MAX_PRETTY_TRIPLES {
             let mut writer = write::streaming(format).for_writer(output);
@@ -112,7 +112,7 @@ fn page(call: &Call, node: NamedOrBlankNode) -> Reply {
         },
         None => Window { predicate: None, offset: 0, limit: PER_GROUP },
     };
-    let profile = agent::profile(&call.app.store, &call.app.store.snapshot(), node, &window)?;
+    let profile = agent::profile(&*call.app.store.index()?, node, &window)?;
     let (frame, id) =
         (Frame::new(&call.app, &profile.name, ""), term_text(profile.node.as_ref().into()));
     let pager = window.predicate.as_ref().map(|predicate| {

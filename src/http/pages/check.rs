@@ -5,9 +5,9 @@ use crate::http::call::Call;
 use crate::http::problem::Reply;
 use crate::http::reply::HTML;
 use crate::http::route::Route;
-use crate::http::validate;
 use crate::http::work::Lane;
-use crate::services::check::{Finding, Report, Severity};
+use crate::input::SummaryRequest;
+use crate::services::check::{self, Finding, Report, Severity};
 use askama::Template;
 use axum::body::Body;
 
@@ -50,8 +50,10 @@ async fn upload(call: Call, body: Body) -> Reply {
     let sources = call.documents(body).await?;
     call.compute(Lane::Read, |call| {
         let mut notices = Vec::new();
-        let report = validate::report(call, sources, &mut |notice| notices.push(notice), true)?;
-        // The summary of a MARC file comes last.
+        let mut options = call.read_options()?;
+        options.summary = Some(SummaryRequest::told());
+        let report = check::documents(sources, &options, &mut |notice| notices.push(notice), true)?;
+        // The summary comes last.
         if notices.len() > MAX_SHOWN {
             let cut = MAX_SHOWN - 1..notices.len() - 1;
             notices.splice(cut.clone(), [format!("… and {} more", cut.len())]);

@@ -1,18 +1,19 @@
 //! Why a triple holds, in words.
 
 use super::{Frame, render};
-use crate::error::Result;
 use crate::http::call::Call;
 use crate::http::problem::Reply;
 use crate::infer::as_node;
 use crate::services::explain::{Explanation, Statement};
 use crate::services::naming;
-use crate::store::View;
+use crate::store::Index;
 use crate::vocab::ns::{VOCABULARY_GRAPH, owl};
 use crate::vocab::reference::Link;
 use askama::Template;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{GraphName, TermRef};
+
+const OWL: &str = "http://www.w3.org/2002/07/owl#";
 
 /// A triple, in words and as written.
 struct Line {
@@ -30,21 +31,25 @@ struct ExplainPage {
     reasons: Vec<(Line, Vec<Line>)>,
 }
 
-pub(in crate::http) fn page(call: &Call, view: &dyn View, explanation: &Explanation) -> Reply {
+pub(in crate::http) fn page(call: &Call, index: &Index, explanation: &Explanation) -> Reply {
     let frame = Frame::new(&call.app, "Explanation", "");
-    let line = |statement| line(&frame, view, statement);
-    let reasons = explanation.reasons.iter().map(|reason| {
-        Ok((line(&reason.premise)?, reason.axioms.iter().map(line).collect::<Result<_>>()?))
-    });
-    let (claim, reasons) = (line(&explanation.statement)?, reasons.collect::<Result<_>>()?);
+    let line = |statement| line(&frame, index, statement);
+    let reasons = explanation.reasons.iter();
+    let reasons = reasons
+        .map(|reason| (line(&reason.premise), reason.axioms.iter().map(line).collect()))
+        .collect();
+    let claim = line(&explanation.statement);
     render(&ExplainPage { frame, claim, reasons })
 }
 
-fn line(frame: &Frame, view: &dyn View, Statement { triple, graphs }: &Statement) -> Result<Line> {
+fn line(frame: &Frame, index: &Index, Statement { triple, graphs }: &Statement) -> Line {
     let name = |term: TermRef| {
-        as_node(term).map_or_else(|| Ok(term.to_string()), |node| naming::name(view, node))
+        if term.is_blank_node() && crate::infer::is_axiom(triple.as_ref()) {
+            return "that class".to_owned();
+        }
+        as_node(term).map_or_else(|| term.to_string(), |node| naming::name(index, node))
     };
-    let (subject, object) = (name(triple.subject.as_ref().into())?, name(triple.object.as_ref())?);
+    let (subject, object) = (name(triple.subject.as_ref().into()), name(triple.object.as_ref()));
     let words = match triple.predicate.as_ref() {
         predicate if predicate == owl::INVERSE_OF => {
             format!("“{subject}” and “{object}” are reciprocals")
@@ -60,7 +65,14 @@ fn line(frame: &Frame, view: &dyn View, Statement { triple, graphs }: &Statement
         predicate if predicate == rdf::TYPE && triple.object == owl::SYMMETRIC_PROPERTY.into() => {
             format!("“{subject}” holds both ways")
         }
-        predicate => naming::in_words(view, &subject, predicate, &object)?,
+        predicate if predicate.as_str().starts_with(OWL) && triple.subject.is_blank_node() => {
+            match &predicate.as_str()[OWL.len()..] {
+                "onProperty" => format!("a class is defined by “{object}”"),
+                "hasValue" => format!("its members have the value “{object}”"),
+                _ => "its members have any value".to_owned(),
+            }
+        }
+        predicate => naming::in_words(index, &subject, predicate, &object),
     };
     let places = graphs.iter().map(|graph| match graph {
         GraphName::DefaultGraph => "the default graph".to_owned(),
@@ -68,7 +80,7 @@ fn line(frame: &Frame, view: &dyn View, Statement { triple, graphs }: &Statement
         other => other.to_string(),
     });
     let is_data = !crate::infer::is_axiom(triple.as_ref());
-    Ok(Line {
+    Line {
         words,
         terms: [
             frame.link(triple.subject.as_ref().into(), is_data),
@@ -76,5 +88,5 @@ fn line(frame: &Frame, view: &dyn View, Statement { triple, graphs }: &Statement
             frame.link(triple.object.as_ref(), is_data),
         ],
         places: Vec::from_iter(places).join(", "),
-    })
+    }
 }

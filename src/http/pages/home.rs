@@ -8,7 +8,6 @@ use crate::http::reply::HTML;
 use crate::http::route::Route;
 use crate::http::work::Lane;
 use crate::services::naming;
-use crate::store::View;
 use crate::vocab::ns::k;
 use crate::vocab::reference::Link;
 use askama::Template;
@@ -33,22 +32,17 @@ struct Home {
 async fn home(call: Call) -> Reply {
     call.compute(Lane::Read, |call| {
         let frame = Frame::new(&call.app, "Home", "/");
-        let counts = call.app.store.census(|census| {
-            [
-                ("persons", census.class(k::PERSON).total()),
-                ("families", census.class(k::FAMILY).total()),
-                ("corporate bodies", census.class(k::CORPORATE_BODY).total()),
-                ("stated triples", census.all.stated),
-                ("inferred triples", census.all.inferred),
-            ]
-        });
+        let index = call.app.store.index()?;
+        let counts = [
+            ("persons", index.uses_of_class(k::PERSON).total()),
+            ("families", index.uses_of_class(k::FAMILY).total()),
+            ("corporate bodies", index.uses_of_class(k::CORPORATE_BODY).total()),
+            ("stated triples", index.size().stated),
+            ("inferred triples", index.size().inferred),
+        ];
         // Of the first links that the store gives, the agents that have most of them.
-        let view = call.app.store.snapshot();
-        let subjects = view
-            .triples(None, Some(k::RELATED_AGENT), None)
-            .take(500)
-            .map(|link| Ok(link?.subject));
-        let subjects: Vec<_> = subjects.collect::<Reply<_>>()?;
+        let links = index.triples(None, Some(k::RELATED_AGENT), None).take(500);
+        let subjects = Vec::from_iter(links.map(|link| link.subject));
         let mut linked: IndexSet<_> = subjects.iter().collect();
         linked.sort_by_cached_key(|agent| {
             std::cmp::Reverse(subjects.iter().filter(|subject| subject == agent).count())
@@ -56,8 +50,8 @@ async fn home(call: Call) -> Reply {
         let mut agents = Vec::new();
         for agent in linked.into_iter().take(AGENTS_TO_START_FROM) {
             agents.push(Link {
-                text: naming::name(&view, agent.as_ref())?,
-                href: Some(frame.agent_url(agent.as_ref())),
+                text: naming::name(&index, *agent),
+                href: Some(frame.agent_url(*agent)),
             });
         }
         render(&Home { origin: call.origin(), counts, agents, examples: examples(&frame), frame })

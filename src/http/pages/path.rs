@@ -11,7 +11,7 @@ use crate::http::work::Lane;
 use crate::services::agent::require_described;
 use crate::services::explain::term_text;
 use crate::services::path::{self, MAX_LINKS_READ, Path, Stop};
-use crate::store::View;
+use crate::store::Index;
 use crate::vocab::reference::Link;
 use askama::Template;
 use oxrdf::NamedOrBlankNode;
@@ -28,14 +28,14 @@ pub(super) fn routes() -> Vec<Route> {
 async fn handle(call: Call) -> Reply {
     let (_, is_page) = call.negotiate(&[(JSON, false), (HTML, true)])?;
     if is_page {
-        call.wait_for_index().await?;
+        call.wait_for_search().await?;
     }
     call.compute(Lane::Read, move |call| {
-        let view = call.app.store.snapshot();
+        let index = call.app.store.index()?;
         if is_page {
-            return page(call, &view);
+            return page(call, &index);
         }
-        Ok(reply::json(&path::shortest(&view, &call.node("from")?, &call.node("to")?)?.to_json()))
+        Ok(reply::json(&path::shortest(&index, &call.node("from")?, &call.node("to")?)?.to_json()))
     })
     .await
 }
@@ -57,13 +57,13 @@ struct PathPage<'a> {
     picture: Option<Picture>,
 }
 
-fn page(call: &Call, view: &dyn View) -> Reply {
+fn page(call: &Call, index: &Index) -> Reply {
     let frame = Frame::new(&call.app, "Path", "/path");
     let end = |name: &str, other: &str| -> Reply<End> {
         let [text, other_text] = [call.parameter(name)?, call.parameter(other)?]
             .map(|text| text.unwrap_or_default().trim());
         let node =
-            call.node(name).ok().filter(|node| require_described(view, node.as_ref()).is_ok());
+            call.node(name).ok().filter(|node| require_described(index, node.as_ref()).is_ok());
         if node.is_some() || text.is_empty() {
             return Ok(End { text, node, choices: Vec::new() });
         }
@@ -85,7 +85,7 @@ fn page(call: &Call, view: &dyn View) -> Reply {
         .node
         .as_ref()
         .zip(ends[1].node.as_ref())
-        .map(|(from, to)| path::shortest(view, from, to))
+        .map(|(from, to)| path::shortest(index, from, to))
         .transpose()?;
     let picture = if let Some(Path::Found(stops, steps)) = &path {
         Some(picture(&frame, stops, steps))

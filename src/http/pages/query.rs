@@ -1,20 +1,18 @@
 //! The query page. The server runs the query, so the address of the page shares its results.
 
 use super::{Frame, figure, render};
-use crate::budget;
-use crate::error::{Error, Result};
 use crate::http::call::Call;
 use crate::http::problem::Reply;
-use crate::http::sparql::parse_query;
+use crate::http::query_request::parse_query;
 use crate::http::work::Lane;
 use crate::infer::as_node;
 use crate::services::agent::require_described;
-use crate::store::View;
+use crate::store::Index;
+use crate::store::sparql::Results;
 use crate::vocab::Vocabulary;
 use crate::vocab::reference::Link;
 use askama::Template;
-use oxrdf::Term;
-use spareval::{QueryEvaluationError, QueryResults};
+use oxrdf::{Literal, Term, TermRef};
 use std::time::Instant;
 
 /// The downloads have everything.
@@ -146,14 +144,15 @@ fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
             ("XML", "xml"),
         ]
     };
-    let (headings, mut rows) = query.run(&call.app.store, first_rows)?;
+    let (headings, mut rows) =
+        query.run(&call.app.store.snapshot(), |results| Ok(first_rows(results)))?;
     let (milliseconds, has_more) =
         (start.elapsed().as_millis(), rows.len() > rows_shown(&headings));
     rows.truncate(rows_shown(&headings));
-    let view = call.app.store.snapshot();
+    let index = call.app.store.index()?;
     let rows = rows
         .into_iter()
-        .map(|row| row.into_iter().map(|term| Some(cell(&frame, &view, &term?))).collect())
+        .map(|row| row.into_iter().map(|term| Some(cell(&frame, &index, &term?))).collect())
         .collect();
     let downloads = formats.iter().map(|(name, format)| {
         let mut parameters = vec![
@@ -161,7 +160,7 @@ fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
             ("infer", if infer { "true" } else { "false" }),
             ("format", format),
         ];
-        for name in ["default-graph-uri", "named-graph-uri"] {
+        for name in ["default-graph-uri", "named-graph-uri", "vocabulary"] {
             parameters.extend(call.parameters(name).map(|iri| (name, iri)));
         }
         Link { text: (*name).to_owned(), href: Some(frame.url("/sparql", &parameters)) }
@@ -176,37 +175,30 @@ fn rows_shown(headings: &[String]) -> usize {
 type Row = Vec<Option<Term>>;
 
 /// The headings, and one row more than the page shows.
-fn first_rows(results: QueryResults) -> Result<(Vec<String>, Vec<Row>)> {
-    let (headings, rows): (
-        Vec<String>,
-        Box<dyn Iterator<Item = Result<Row, QueryEvaluationError>>>,
-    ) = match results {
-        QueryResults::Boolean(answer) => (
-            vec!["answer".to_owned()],
-            Box::new(std::iter::once(Ok(vec![Some(oxrdf::Literal::from(answer).into())]))),
+fn first_rows(results: Results) -> (Vec<String>, Vec<Row>) {
+    let (headings, rows): (Vec<String>, Box<dyn Iterator<Item = Row>>) = match results {
+        Results::Boolean(answer) => {
+            let row = vec![Some(Literal::from(answer).into())];
+            (vec!["answer".to_owned()], Box::new([row].into_iter()))
+        }
+        Results::Rows { columns, rows } => (
+            columns.iter().map(|column| column.as_str().to_owned()).collect(),
+            Box::new(
+                rows.map(|row| row.cells().map(|cell| cell.map(TermRef::into_owned)).collect()),
+            ),
         ),
-        QueryResults::Solutions(rows) => (
-            rows.variables().iter().map(|variable| variable.as_str().to_owned()).collect(),
-            Box::new(rows.map(|row| Ok(row?.values().to_vec()))),
-        ),
-        QueryResults::Graph(triples) => (
+        Results::Graph(triples) => (
             ["subject", "predicate", "object"].map(str::to_owned).into(),
             Box::new(triples.map(|triple| {
-                triple.map(|triple| {
-                    [triple.subject.into(), triple.predicate.into(), triple.object].map(Some).into()
-                })
+                [triple.subject.into(), triple.predicate.into(), triple.object].map(Some).into()
             })),
         ),
     };
-    let rows = rows
-        .take(rows_shown(&headings) + 1)
-        .map(|row| budget::check().and(row.map_err(Error::input)))
-        .collect::<Result<_>>()?;
-    budget::check()?;
-    Ok((headings, rows))
+    let rows = rows.take(rows_shown(&headings) + 1).collect();
+    (headings, rows)
 }
 
-fn cell(frame: &Frame, view: &dyn View, term: &Term) -> Cell {
+fn cell(frame: &Frame, index: &Index, term: &Term) -> Cell {
     let written = term.to_string();
     if written.len() > MAX_TERM_BYTES {
         let text = written.chars().take(MAX_TERM_BYTES / 4).collect();
@@ -214,7 +206,7 @@ fn cell(frame: &Frame, view: &dyn View, term: &Term) -> Cell {
     }
     let Term::Literal(literal) = term else {
         let is_described =
-            as_node(term.as_ref()).is_some_and(|node| require_described(view, node).is_ok());
+            as_node(term.as_ref()).is_some_and(|node| require_described(index, node).is_ok());
         return Cell { link: frame.link(term.as_ref(), is_described), note: None };
     };
     let datatype = crate::vocab::ns::shorten(literal.datatype().as_str());

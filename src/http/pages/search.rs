@@ -3,7 +3,7 @@
 use super::{Frame, Pager, figure, render};
 use crate::http::call::Call;
 use crate::http::problem::Reply;
-use crate::http::search::{DEFAULT_LIMIT, find};
+use crate::http::search_request::{DEFAULT_LIMIT, find};
 use crate::services::search::{Kind, Query, Results};
 use askama::Template;
 use oxrdf::NamedOrBlankNode;

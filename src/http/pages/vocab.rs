@@ -71,9 +71,9 @@ pub(in crate::http) fn term(call: &Call, term: &Term) -> Reply {
     let term_base = format!("{}/terms/", frame.root);
     let view = Viewer { vocabulary, term_base: &term_base }.term(term);
     let is_class = term.kind == Kind::Class;
-    let uses = call.app.store.census(|census| {
-        if is_class { census.class(term.iri.as_ref()) } else { census.predicate(term.iri.as_ref()) }
-    });
+    let index = call.app.store.index()?;
+    let iri = term.iri.as_ref();
+    let uses = if is_class { index.uses_of_class(iri) } else { index.uses_of_predicate(iri) };
     let pattern = if is_class {
         format!("?subject a {} .\n  OPTIONAL {{ ?subject rdfs:label ?label }}", view.name)
     } else {

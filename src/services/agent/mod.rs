@@ -10,7 +10,7 @@ use super::naming;
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::infer::as_node;
-use crate::store::{Snapshot, Store, View};
+use crate::store::{Index, Mark};
 use crate::vocab::ns::k;
 use groups::Objects;
 use oxrdf::{NamedNode, NamedOrBlankNode, NamedOrBlankNodeRef, Term, Triple};
@@ -46,32 +46,23 @@ pub(crate) struct Value {
     pub details: Vec<Group>,
 }
 
-fn is_described(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<bool> {
-    Ok(view.triples(Some(node), None, None).next().transpose()?.is_some())
-}
-
 /// Fails unless the store says something about the node.
-pub(crate) fn require_described(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<()> {
+pub(crate) fn require_described(index: &Index, node: NamedOrBlankNodeRef) -> Result<()> {
     let unknown = || Error::new(ErrorKind::NotFound, format!("nothing is known about {node}"));
-    is_described(view, node)?.then_some(()).ok_or_else(unknown)
+    index.describes(node).then_some(()).ok_or_else(unknown)
 }
 
-pub(crate) fn profile(
-    store: &Store,
-    view: &Snapshot,
-    node: NamedOrBlankNode,
-    window: &Window,
-) -> Result<Profile> {
-    require_described(view, node.as_ref())?;
+pub(crate) fn profile(index: &Index, node: NamedOrBlankNode, window: &Window) -> Result<Profile> {
+    require_described(index, node.as_ref())?;
     let mut groups =
-        dress(view, node.as_ref(), groups::objects(store, view, node.as_ref(), window)?, window)?;
+        dress(index, node.as_ref(), groups::objects(index, node.as_ref(), window)?, window)?;
     for name in groups
         .iter_mut()
         .filter(|group| group.role == Role::Name)
         .flat_map(|group| &mut group.values)
     {
         if let Some(nomen) = as_node(name.triple.object.as_ref()) {
-            name.details = few_groups(view, nomen, None)?;
+            name.details = few_groups(index, nomen, None)?;
             name.details.retain(|group| {
                 group.predicate != k::NAME_STRING
                     && matches!(group.role, Role::Link | Role::Attribute)
@@ -79,8 +70,8 @@ pub(crate) fn profile(
         }
     }
     Ok(Profile {
-        name: naming::name(view, node.as_ref())?,
-        kind: naming::kind(view, node.as_ref())?,
+        name: naming::name(index, node.as_ref()),
+        kind: naming::kind(index, node.as_ref()),
         node,
         groups,
     })
@@ -88,31 +79,28 @@ pub(crate) fn profile(
 
 /// The most specific links from one node to another.
 pub(crate) fn links_between(
-    view: &dyn View,
+    index: &Index,
     from: NamedOrBlankNodeRef,
     to: NamedOrBlankNodeRef,
 ) -> Result<Vec<Group>> {
-    let mut groups = few_groups(view, from, Some(to))?;
+    let mut groups = few_groups(index, from, Some(to))?;
     groups.retain(|group| group.role == Role::Link);
     Ok(groups)
 }
 
 fn few_groups(
-    view: &dyn View,
+    index: &Index,
     node: NamedOrBlankNodeRef,
     object: Option<NamedOrBlankNodeRef>,
 ) -> Result<Vec<Group>> {
     let window = Window { predicate: None, offset: 0, limit: MAX_DETAILS };
-    let triples = view
-        .triples(Some(node), None, object.map(Into::into))
-        .take(MAX_DETAILS)
-        .collect::<Result<_>>()?;
-    dress(view, node, groups::of_triples(view, triples, &window), &window)
+    let triples = index.triples(Some(node), None, object.map(Into::into)).take(MAX_DETAILS);
+    dress(index, node, groups::of_triples(index, triples, &window)?, &window)
 }
 
 /// Names the objects, puts them in order, and cuts each group to the window.
 fn dress(
-    view: &dyn View,
+    index: &Index,
     node: NamedOrBlankNodeRef,
     groups: Vec<Objects>,
     window: &Window,
@@ -126,9 +114,9 @@ fn dress(
                 (Term::Literal(literal), _) => Some(naming::plain_text(literal)),
                 // Other vocabularies hang many nameless structures on an agent.
                 (Term::BlankNode(blank), _) if role == Role::Other => {
-                    naming::label(view, blank.into())?
+                    naming::label(index, blank.into())
                 }
-                (_, other) => other.map(|other| naming::name(view, other)).transpose()?,
+                (_, other) => other.map(|other| naming::name(index, other)),
             };
             total -= usize::from(text.is_none());
             named.extend(text.map(|text| (text, object)));
@@ -136,15 +124,14 @@ fn dress(
         named.sort_by_cached_key(|(text, object)| (text.to_lowercase(), object.to_string()));
         let mut values = Vec::new();
         for (text, object) in named.into_iter().skip(window.offset - offset).take(window.limit) {
-            let is_described =
-                as_node(object.as_ref()).map_or(Ok(false), |other| is_described(view, other))?;
+            let is_described = as_node(object.as_ref()).is_some_and(|other| index.describes(other));
             let triple = Triple::new(node, predicate.clone(), object);
-            let is_inferred = !view.is_stated_in(triple.as_ref(), &|_| true)?;
+            let is_inferred = index.mark_of(triple.as_ref()) == Mark::INFERRED;
             values.push(Value { triple, text, is_described, is_inferred, details: Vec::new() });
         }
         if total > 0 {
             dressed.push(Group {
-                label: naming::predicate_name(view, predicate.as_ref())?,
+                label: naming::predicate_name(index, predicate.as_ref()),
                 predicate,
                 role,
                 total,
@@ -157,21 +144,21 @@ fn dress(
 }
 
 /// Every triple about the node, about its names, and about the blank nodes that only describe these.
-pub(crate) fn triples(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Vec<Triple>> {
-    require_described(view, node)?;
+pub(crate) fn triples(index: &Index, node: NamedOrBlankNodeRef) -> Result<Vec<Triple>> {
+    require_described(index, node)?;
     let mut seen = FxHashSet::from_iter([node.into_owned()]);
     let (mut open, mut triples) = (vec![node.into_owned()], Vec::new());
     while let Some(subject) = open.pop() {
-        for triple in view.triples(Some(subject.as_ref()), None, None) {
+        for triple in index.triples(Some(subject.as_ref()), None, None) {
             budget::check()?;
-            let triple = triple?;
+            let triple = triple.into_owned();
             let is_name =
                 triple.predicate == k::PREFERRED_NAME || triple.predicate == k::VARIANT_NAME;
             if let Some(object) = as_node(triple.object.as_ref()) {
                 // A blank agent is somebody else, and would bring in everyone that it is linked to.
                 let is_part = is_name
                     || object.is_blank_node()
-                        && !view.triples(Some(object), Some(k::RELATED_AGENT), None).any(|_| true);
+                        && !index.triples(Some(object), Some(k::RELATED_AGENT), None).any(|_| true);
                 if is_part && seen.insert(object.into_owned()) {
                     open.push(object.into_owned());
                 }

@@ -1,18 +1,19 @@
 //! Stated triples seen through the rule table: what a node is, what it is called, what a link means.
 
-use super::graph::Stated;
 use super::kinds::{Classes, Kinds, classes};
 use super::memo::Memo;
 use super::report::Party;
+use crate::budget;
 use crate::error::Result;
 use crate::infer::{Rules, as_node};
+use crate::store::{Index, Mark};
 use crate::vocab::ns::{CONTROL_NUMBER, k};
 use crate::vocab::shapes::{Constraint, NAMING};
 use crate::vocab::{Term as Definition, Vocabulary};
 use indexmap::IndexSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{
-    NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef as Node, Term, TermRef,
+    NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef as Node, Term, TermRef, Triple,
     TripleRef,
 };
 use rustc_hash::FxHashSet;
@@ -39,9 +40,6 @@ fn depth(term: &Definition) -> usize {
     parents.map(|parent| depth(parent) + 1).max().unwrap_or(0)
 }
 
-/// The stated predicates that imply a property, each with whether it runs the other way.
-type Ways<'a> = Vec<(NamedNodeRef<'a>, bool)>;
-
 /// Those who bear a name. There may be thousands, if the data has one node for every "Smith".
 pub(super) struct Bearers {
     pub nodes: IndexSet<Term>,
@@ -49,12 +47,10 @@ pub(super) struct Bearers {
     pub classes: FxHashSet<Classes>,
 }
 
-/// One state of a dataset. Nodes are remembered because, in a store, each look-up on a body with
-/// very many members can be slow.
+/// One state of a dataset. What is worked out about a node is remembered, since many links share it.
 pub(crate) struct Lens<'a> {
-    pub(super) stated: &'a dyn Stated,
+    pub(super) index: &'a Index,
     pub(super) rules: &'a Rules,
-    ways: Memo<Rc<Ways<'a>>>,
     meanings: Memo<Rc<[Meaning]>>,
     superclasses: Memo<Classes>,
     classes: Memo<Classes>,
@@ -64,11 +60,10 @@ pub(crate) struct Lens<'a> {
 }
 
 impl<'a> Lens<'a> {
-    pub fn new(stated: &'a dyn Stated, rules: &'a Rules) -> Self {
+    pub fn new(index: &'a Index, rules: &'a Rules) -> Self {
         Self {
-            stated,
+            index,
             rules,
-            ways: Memo::new(),
             meanings: Memo::new(),
             superclasses: Memo::new(),
             classes: Memo::new(),
@@ -106,41 +101,6 @@ impl<'a> Lens<'a> {
         meanings
     }
 
-    pub(super) fn ways(&self, property: NamedNodeRef<'static>) -> Rc<Ways<'a>> {
-        self.ways.get(property, || {
-            let mut ways = vec![(property, false)];
-            let link = TripleRef::new(THIS, property, THAT);
-            self.rules.premises(link, |premise| {
-                ways.push((premise.predicate, premise.subject != THIS.into()))
-            });
-            Rc::new(ways)
-        })
-    }
-
-    /// Calls `each` with the far end of every link by the property, stated or inferred.
-    fn follow(
-        &self,
-        from: TermRef,
-        property: NamedNodeRef<'static>,
-        backwards: bool,
-        each: &mut dyn FnMut(TermRef),
-    ) -> Result<()> {
-        let Some(node) = as_node(from) else { return Ok(()) };
-        for &(predicate, swapped) in self.ways(property).iter() {
-            let incoming = swapped != backwards;
-            let pattern = if incoming {
-                (None, Some(predicate), Some(from))
-            } else {
-                (Some(node), Some(predicate), None)
-            };
-            self.stated.each(pattern, &mut |triple| {
-                each(if incoming { triple.subject.into() } else { triple.object });
-                Ok(())
-            })?;
-        }
-        Ok(())
-    }
-
     fn far_ends(
         &self,
         from: TermRef,
@@ -148,10 +108,18 @@ impl<'a> Lens<'a> {
         backwards: bool,
     ) -> Result<Vec<Term>> {
         let mut ends = Vec::new();
-        for property in properties {
-            self.follow(from, *property, backwards, &mut |end| ends.push(end.into_owned()))?;
+        for property in properties.iter().copied().map(Some) {
+            let links = match as_node(from) {
+                Some(_) if backwards => self.index.triples(None, property, Some(from)),
+                Some(node) => self.index.triples(Some(node), property, None),
+                None => continue,
+            };
+            for link in links {
+                budget::check()?;
+                ends.push(if backwards { link.subject.into() } else { link.object }.into_owned());
+            }
         }
-        // Each store returns matches in its own order.
+        // The index has them in the order in which they were loaded.
         ends.sort_by_cached_key(Term::to_string);
         ends.dedup();
         Ok(ends)
@@ -186,9 +154,10 @@ impl<'a> Lens<'a> {
 
     pub(super) fn classes(&self, node: TermRef) -> Result<Classes> {
         self.classes.try_get(node, || {
-            let mut classes = 0;
-            self.follow(node, rdf::TYPE, false, &mut |class| classes |= self.superclasses(class))?;
-            Ok(classes)
+            budget::check()?;
+            let held =
+                as_node(node).into_iter().flat_map(|node| self.index.objects(node, rdf::TYPE));
+            Ok(held.fold(0, |classes, class| classes | self.superclasses(class)))
         })
     }
 
@@ -209,27 +178,28 @@ impl<'a> Lens<'a> {
 
     /// The members of one of the vocabulary's classes, stated or inferred.
     pub fn members(&self, class: NamedNodeRef) -> Result<FxHashSet<NamedOrBlankNode>> {
-        let (kinds, mut members) = (Kinds::new(&[class]), FxHashSet::default());
-        for &(predicate, swapped) in self.ways(rdf::TYPE).iter() {
-            self.stated.each((None, Some(predicate), None), &mut |triple| {
-                let (member, class) = if swapped {
-                    (as_node(triple.object), triple.subject.into())
-                } else {
-                    (Some(triple.subject), triple.object)
-                };
-                members.extend(
-                    member
-                        .filter(|_| kinds.include(self.superclasses(class)))
-                        .map(Node::into_owned),
-                );
-                Ok(())
-            })?;
-        }
-        Ok(members)
+        let members = self.index.triples(None, Some(rdf::TYPE), Some(class.into()));
+        members.map(|triple| budget::check().map(|()| triple.subject.into_owned())).collect()
     }
 
+    /// Whether the node only stands in for a record that is not at hand.
     pub fn is_placeholder(&self, node: Node) -> Result<bool> {
-        self.stated.is_placeholder(node)
+        budget::check()?;
+        let mut classes = self.index.marked(Some(node), Some(rdf::TYPE), None);
+        let mut labels = self.index.marked(Some(node), Some(rdfs::LABEL), None);
+        let is_placeholder = |(_, mark): (_, Mark)| mark.has(Mark::PLACEHOLDER);
+        Ok(classes.any(is_placeholder) || labels.any(is_placeholder))
+    }
+
+    /// The stated triples that match.
+    pub(super) fn stated(
+        &self,
+        subject: Option<Node>,
+        predicate: Option<NamedNodeRef>,
+        object: Option<TermRef>,
+    ) -> Result<Vec<Triple>> {
+        let triples = self.index.stated(subject, predicate, object);
+        triples.map(|triple| budget::check().map(|()| triple.into_owned())).collect()
     }
 
     /// The term that an unknown one most likely misspells.

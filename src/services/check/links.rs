@@ -48,6 +48,9 @@ impl Lens<'_> {
         let mut advice = Vec::new();
         for meaning in self.meanings(link.predicate).iter() {
             let &Meaning { term, swapped, .. } = meaning;
+            if !self.means(link, term, swapped) {
+                continue;
+            }
             let mut violations = Vec::new();
             for &(constraint, kinds) in &meaning.constraints {
                 if self.breaks(term, ends(link, swapped), constraint, kinds)? {
@@ -60,6 +63,17 @@ impl Lens<'_> {
             }
         }
         Ok(advice)
+    }
+
+    /// Another vocabulary's link may imply a term only for some kinds of end: not for text, say.
+    pub(super) fn means(&self, link: TripleRef, term: &Definition, swapped: bool) -> bool {
+        if link.predicate == term.iri || link.subject.is_named_node() && link.object.is_named_node()
+        {
+            return true;
+        }
+        let [subject, object] = ends(link, swapped);
+        let implied = as_node(subject).map(|subject| TripleRef::new(subject, &term.iri, object));
+        implied.is_some_and(|implied| self.index.contains(implied))
     }
 
     pub(super) fn breaks(
@@ -94,7 +108,7 @@ impl Lens<'_> {
     /// The stated triples that run from the link's object back to its subject.
     pub(super) fn links_back(&self, link: TripleRef) -> Result<Vec<Triple>> {
         match as_node(link.object) {
-            Some(object) => self.stated.matching((Some(object), None, Some(link.subject.into()))),
+            Some(object) => self.stated(Some(object), None, Some(link.subject.into())),
             None => Ok(Vec::new()),
         }
     }
@@ -117,7 +131,7 @@ impl Lens<'_> {
             };
             let mut against = self.links_back(link)?;
             against.retain(|back| self.says(back, &meaning.term.iri));
-            let alongside = self.stated.matching((Some(link.subject), None, Some(link.object)))?;
+            let alongside = self.stated(Some(link.subject), None, Some(link.object))?;
             against.extend(
                 alongside.into_iter().filter(|other| self.says(other, &designator.reciprocal)),
             );

@@ -4,7 +4,6 @@
 //! through the rule table, so that an aligned or a local term is held to what it implies.
 
 mod change;
-mod graph;
 mod kinds;
 mod lens;
 mod links;
@@ -12,15 +11,14 @@ mod memo;
 mod output;
 mod report;
 mod shacl;
-mod store;
 mod survey;
 mod wording;
 
-pub(crate) use graph::Index;
+pub(crate) use crate::store::Index;
+pub(crate) use change::violations_added;
 pub(crate) use lens::Lens;
 pub(crate) use output::Format;
 pub(crate) use report::{Finding, Report, Severity, id};
-pub(crate) use store::violations_added;
 
 use crate::error::Result;
 use crate::input::{Notices, ReadOptions, Source};
@@ -32,6 +30,9 @@ pub(crate) fn documents(
     notices: Notices,
     with_notes: bool,
 ) -> Result<Report> {
-    let index = Index::read(sources, options, notices)?;
-    Lens::new(&index, &index.rules).survey(with_notes)
+    dataset(&Index::read(sources, options, notices)?, with_notes)
+}
+
+pub(crate) fn dataset(index: &Index, with_notes: bool) -> Result<Report> {
+    Lens::new(index, &index.rules).survey(with_notes)
 }

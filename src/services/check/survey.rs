@@ -3,6 +3,7 @@
 use super::lens::Lens;
 use super::links::unknown_terms;
 use super::report::{Cause, Finding, Party, Report, Rule};
+use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
 
@@ -20,7 +21,8 @@ impl Lens<'_> {
     pub fn survey(&self, with_notes: bool) -> Result<Report> {
         let mut findings = Vec::new();
         let mut contradictions = FxHashMap::<_, Finding>::default();
-        self.stated.each((None, None, None), &mut |link| {
+        for link in self.index.stated(None, None, None) {
+            budget::check()?;
             for term in unknown_terms(link) {
                 findings.push(self.unknown_term(link, term)?);
             }
@@ -28,7 +30,7 @@ impl Lens<'_> {
             let is_violation = breaches.iter().any(|breach| !breach.constraint.is_advice());
             findings.extend(self.wrong_link(link, breaches)?);
             if is_violation {
-                return Ok(());
+                continue;
             }
             if let Some((term, other)) = self.contradiction(link)? {
                 // Both links find the contradiction; the one that sorts first reports it.
@@ -40,8 +42,7 @@ impl Lens<'_> {
             } else if with_notes && let Some(reciprocal) = self.unstated_reciprocal(link)? {
                 findings.push(self.missing_reciprocal(link, reciprocal)?);
             }
-            Ok(())
-        })?;
+        }
         findings.extend(contradictions.into_values());
         self.survey_agents(&mut findings)?;
         Ok(Report::new(findings))
@@ -49,7 +50,9 @@ impl Lens<'_> {
 
     fn unstated_reciprocal(&self, link: TripleRef) -> Result<Option<&'static NamedNode>> {
         let meanings = self.meanings(link.predicate);
-        let designator = meanings.iter().find_map(|meaning| meaning.term.designator.as_ref());
+        let mut meanings =
+            meanings.iter().filter(|meaning| self.means(link, meaning.term, meaning.swapped));
+        let designator = meanings.find_map(|meaning| meaning.term.designator.as_ref());
         let (Some(designator), Some(object)) = (designator, as_node(link.object)) else {
             return Ok(None);
         };
@@ -57,7 +60,7 @@ impl Lens<'_> {
             return Ok(None);
         }
         let described = self.classes(link.object)? != 0 || self.party(link.object)?.label.is_some();
-        if !described || self.stated.is_placeholder(object)? {
+        if !described || self.is_placeholder(object)? {
             return Ok(None);
         }
         // A MARC record has nowhere to put a link from a variant name.
@@ -75,7 +78,7 @@ impl Lens<'_> {
             if labels.is_empty() && self.names(agent.as_ref().into())?.is_empty() {
                 findings.push(nameless(self.party(agent.as_ref().into())?));
             }
-            if !self.stated.is_placeholder(agent.as_ref())? {
+            if !self.is_placeholder(agent.as_ref())? {
                 labels.into_iter().for_each(|label| bearers.entry(label).or_default().push(agent));
             }
         }

@@ -6,7 +6,7 @@ use super::{OneOrMore, at_most, parse, summary, terms};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::services::search::{Entry, Hit, Kind, Likeness, Query, Search, id_of, is_identifier};
-use crate::store::{Snapshot, View};
+use crate::store::Index;
 use crate::vocab::ns::NAMESPACE;
 use oxrdf::{Literal, NamedNode};
 use rustc_hash::FxHashSet;
@@ -32,12 +32,12 @@ struct Request {
 }
 
 /// Answers the parameter `queries`.
-pub(crate) fn reconcile(search: &Search, view: &Snapshot, queries: &str) -> Result<Value> {
+pub(crate) fn reconcile(search: &Search, index: &Index, queries: &str) -> Result<Value> {
     let queries: Map<String, Value> = parse(queries).map_err(|error| error.at("queries"))?;
     at_most(MAX_QUERIES, queries.len(), "queries in the batch")?;
     let answers = queries.into_iter().map(|(key, request)| {
         let request = Request::deserialize(request).map_err(Error::input);
-        let answer = match request.and_then(|request| request.answer(search, view)) {
+        let answer = match request.and_then(|request| request.answer(search, index)) {
             Ok(result) => json!({"result": result}),
             // One overlong cell must not cost the other rows their answers.
             Err(error) if error.kind() == ErrorKind::Limit => {
@@ -51,7 +51,7 @@ pub(crate) fn reconcile(search: &Search, view: &Snapshot, queries: &str) -> Resu
 }
 
 impl Request {
-    fn answer(&self, search: &Search, view: &Snapshot) -> Result<Vec<Value>> {
+    fn answer(&self, search: &Search, index: &Index) -> Result<Vec<Value>> {
         if self.query.is_none() && self.properties.is_empty() {
             return Err(Error::input("it needs a query or properties"));
         }
@@ -61,7 +61,7 @@ impl Request {
         let (details, classes) = (details.collect::<Result<Vec<_>>>()?, self.classes()?);
         let text = self.query.as_deref().unwrap_or_default().trim();
         let (hits, has_all_namesakes) = if text.is_empty() {
-            (holders(view, &details, &classes)?, true)
+            (holders(index, &details, &classes)?, true)
         } else {
             let query = Query {
                 text,
@@ -77,14 +77,14 @@ impl Request {
         };
         let weigh = |hit| {
             let evidence =
-                details.iter().map(|detail| detail.weigh(view, &hit)).collect::<Result<_>>()?;
+                details.iter().map(|detail| detail.weigh(index, &hit)).collect::<Result<_>>()?;
             Ok(Candidate { hit, evidence })
         };
         let mut candidates = hits.into_iter().map(weigh).collect::<Result<Vec<_>>>()?;
         candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
         let matched = match clear_match(text, &candidates) {
             Some(position)
-                if has_all_namesakes && !is_undifferentiated(view, &candidates[position].hit)? =>
+                if has_all_namesakes && !is_undifferentiated(index, &candidates[position].hit) =>
             {
                 Some(position)
             }
@@ -97,7 +97,7 @@ impl Request {
         let best = candidates.iter().take(self.limit.map_or(DEFAULT_LIMIT, |limit| limit as usize));
         best.enumerate()
             .map(|(position, candidate)| {
-                to_json(view, candidate, &details, position == 0 && matched.is_some())
+                Ok(to_json(index, candidate, &details, position == 0 && matched.is_some()))
             })
             .collect()
     }
@@ -122,7 +122,7 @@ impl Request {
 }
 
 /// The candidates of a query that has only properties.
-fn holders(view: &Snapshot, details: &[Detail], classes: &[Vec<NamedNode>]) -> Result<Vec<Hit>> {
+fn holders(index: &Index, details: &[Detail], classes: &[Vec<NamedNode>]) -> Result<Vec<Hit>> {
     let (mut hits, mut seen) = (Vec::new(), FxHashSet::default());
     let (identifiers, others): (Vec<_>, Vec<_>) =
         details.iter().partition(|detail| is_identifier(detail.property.as_ref()));
@@ -131,9 +131,9 @@ fn holders(view: &Snapshot, details: &[Detail], classes: &[Vec<NamedNode>]) -> R
         [(identifiers, Likeness::Identifier, 100.0), (others, Likeness::Near, 70.0)]
     {
         for detail in details {
-            for node in detail.holders(view, MAX_CANDIDATES)? {
+            for node in detail.holders(index, MAX_CANDIDATES)? {
                 budget::check()?;
-                let entry = Entry::read(view, node.as_ref())?;
+                let entry = Entry::read(index, node.as_ref());
                 let is_wanted = classes
                     .iter()
                     .all(|choices| choices.iter().any(|class| entry.classes.contains(class)));
@@ -158,20 +158,15 @@ fn holders(view: &Snapshot, details: &[Detail], classes: &[Vec<NamedNode>]) -> R
 }
 
 /// Such a record stands for several persons of one name.
-fn is_undifferentiated(view: &Snapshot, hit: &Hit) -> Result<bool> {
+fn is_undifferentiated(index: &Index, hit: &Hit) -> bool {
     let (property, yes) =
         (NamedNode::new_unchecked(format!("{NAMESPACE}undifferentiated")), Literal::from(true));
     let mut flags =
-        view.triples(Some(hit.node.as_ref()), Some(property.as_ref()), Some(yes.as_ref().into()));
-    Ok(hit.likeness != Likeness::Identifier && flags.next().transpose()?.is_some())
+        index.triples(Some(hit.node.as_ref()), Some(property.as_ref()), Some(yes.as_ref().into()));
+    hit.likeness != Likeness::Identifier && flags.next().is_some()
 }
 
-fn to_json(
-    view: &Snapshot,
-    candidate: &Candidate,
-    details: &[Detail],
-    is_match: bool,
-) -> Result<Value> {
+fn to_json(index: &Index, candidate: &Candidate, details: &[Detail], is_match: bool) -> Value {
     let hit = &candidate.hit;
     let known = details
         .iter()
@@ -186,13 +181,13 @@ fn to_json(
     };
     let types: Vec<_> = [hit.kind].iter().chain(broader).copied().map(terms::type_json).collect();
     let features: Vec<_> = [name].into_iter().chain(features).collect();
-    Ok(json!({
+    json!({
         "id": id_of(&hit.node),
         "name": hit.label,
-        "description": summary::describe(view, hit)?,
+        "description": summary::describe(index, hit),
         "type": types,
         "score": candidate.score().round() as u8,
         "features": features,
         "match": is_match,
-    }))
+    })
 }

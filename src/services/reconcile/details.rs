@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::services::search::{
     Entry, Hit, Likeness, Query, Search, is_identifier, node_of, text, texts_of,
 };
-use crate::store::{Snapshot, View};
+use crate::store::Index;
 use crate::vocab::ns::NAMESPACE;
-use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term};
+use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, TermRef};
 use serde::Deserialize;
 
 const MAX_VALUES: usize = 50;
@@ -80,42 +80,37 @@ impl Detail {
     }
 
     /// Up to `limit` nodes that have one of the values exactly.
-    pub fn holders(&self, view: &Snapshot, limit: usize) -> Result<Vec<NamedOrBlankNode>> {
+    pub fn holders(&self, index: &Index, limit: usize) -> Result<Vec<NamedOrBlankNode>> {
         if is_identifier(self.property.as_ref()) {
             return Ok(self.nodes.clone());
         }
         let texts = self.texts.iter().map(|text| Term::from(Literal::from(text.as_str())));
         let values = self.nodes.iter().cloned().map(Term::from).chain(texts);
         let triples = values.flat_map(|value| {
-            view.triples(None, Some(self.property.as_ref()), Some(value.as_ref()))
+            index.triples(None, Some(self.property.as_ref()), Some(value.as_ref()))
         });
-        triples.take(limit).map(|triple| Ok(triple?.subject)).collect()
+        triples.take(limit).map(|triple| Ok(triple.subject.into_owned())).collect()
     }
 
-    pub fn weigh(&self, view: &Snapshot, hit: &Hit) -> Result<Evidence> {
+    pub fn weigh(&self, index: &Index, hit: &Hit) -> Result<Evidence> {
         budget::check()?;
         let (agent, property) = (Some(hit.node.as_ref()), self.property.as_ref());
         for node in &self.nodes {
-            if view
-                .triples(agent, Some(property), Some(node.as_ref().into()))
-                .next()
-                .transpose()?
-                .is_some()
-            {
+            if index.triples(agent, Some(property), Some(node.as_ref().into())).next().is_some() {
                 return Ok(Evidence::Agrees);
             }
         }
         if is_identifier(property) {
-            let has_any = !Entry::read(view, hit.node.as_ref())?.identifiers.is_empty();
+            let has_any = !Entry::read(index, hit.node.as_ref()).identifiers.is_empty();
             return Ok(evidence(self.nodes.contains(&hit.node), has_any));
         }
         let (mut known, mut has_values) = (Vec::new(), false);
-        for triple in view.triples(agent, Some(property), None).take(MAX_COMPARED) {
+        for triple in index.triples(agent, Some(property), None).take(MAX_COMPARED) {
             has_values = true;
-            match triple?.object {
-                Term::Literal(literal) => known.push(literal.value().to_owned()),
+            match triple.object {
+                TermRef::Literal(literal) => known.push(literal.value().to_owned()),
                 other => {
-                    known.extend(texts_of(view, &other)?.iter().map(|text| text.value().to_owned()))
+                    known.extend(texts_of(index, other).iter().map(|text| text.value().to_owned()))
                 }
             }
         }

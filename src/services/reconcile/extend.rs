@@ -5,7 +5,7 @@ use crate::budget;
 use crate::error::{Error, Result};
 use crate::services::naming;
 use crate::services::search::{Kind, id_of, node_of};
-use crate::store::{Snapshot, View};
+use crate::store::Index;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
 use oxrdf::vocab::rdf;
@@ -86,14 +86,14 @@ impl Column {
         meta
     }
 
-    fn values(&self, view: &Snapshot, agent: &NamedOrBlankNode) -> Result<Value> {
+    fn values(&self, index: &Index, agent: &NamedOrBlankNode) -> Result<Value> {
         let mut values = Vec::new();
-        for triple in view
+        for triple in index
             .triples(Some(agent.as_ref()), Some(self.property.as_ref()), None)
             .take(MAX_VALUES + 1)
         {
             budget::check()?;
-            values.push(self.value(view, triple?.object)?);
+            values.push(self.value(index, triple.object.into_owned()));
         }
         if self.limit.is_none() {
             let what = format!("values of {:?} for {agent} (set a limit for the column)", self.id);
@@ -104,28 +104,28 @@ impl Column {
         Ok(values.into())
     }
 
-    fn value(&self, view: &Snapshot, value: Term) -> Result<Value> {
+    fn value(&self, index: &Index, value: Term) -> Value {
         let node: NamedOrBlankNode = match value {
-            Term::Literal(literal) => return Ok(json!({"str": literal.value()})),
+            Term::Literal(literal) => return json!({"str": literal.value()}),
             Term::NamedNode(iri) => iri.into(),
             Term::BlankNode(blank) => blank.into(),
         };
         let id = id_of(&node);
         if self.gives_iris {
-            return Ok(json!({"str": id}));
+            return json!({"str": id});
         }
-        let name = naming::label(view, node.as_ref())?.unwrap_or_else(|| id.clone());
+        let name = naming::label(index, node.as_ref()).unwrap_or_else(|| id.clone());
         let mut as_agent =
-            view.triples(Some(node.as_ref()), Some(rdf::TYPE), Some(k::AGENT.into()));
-        Ok(match as_agent.next().transpose()? {
+            index.triples(Some(node.as_ref()), Some(rdf::TYPE), Some(k::AGENT.into()));
+        match as_agent.next() {
             Some(_) => json!({"id": id, "name": name}),
             None => json!({"str": name}),
-        })
+        }
     }
 }
 
 /// Answers the parameter `extend`. An id that the store does not know gets empty cells.
-pub(crate) fn extend(view: &Snapshot, request: &str) -> Result<Value> {
+pub(crate) fn extend(index: &Index, request: &str) -> Result<Value> {
     let Request { ids, properties } = parse(request).map_err(|error| error.at("extend"))?;
     at_most(MAX_IDS, ids.len(), "ids")?;
     at_most(MAX_PROPERTIES, properties.len(), "properties")?;
@@ -137,7 +137,7 @@ pub(crate) fn extend(view: &Snapshot, request: &str) -> Result<Value> {
         let cells = columns.iter().map(|column| {
             Ok((
                 column.id.clone(),
-                agent.as_ref().map_or(Ok(json!([])), |agent| column.values(view, agent))?,
+                agent.as_ref().map_or(Ok(json!([])), |agent| column.values(index, agent))?,
             ))
         });
         rows.insert(id, cells.collect::<Result<_>>()?);

@@ -4,10 +4,10 @@ use super::{SUGGESTIONS, terms};
 use crate::error::Result;
 use crate::services::agent::{self, Group, Profile, Role, Window};
 use crate::services::search::{Entry, Hit, Kind, Query, Search, id_of};
-use crate::store::{Snapshot, Store, View};
+use crate::store::Index;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{NAMESPACE, k};
-use oxrdf::{NamedNode, NamedOrBlankNodeRef, Term};
+use oxrdf::{NamedNode, NamedOrBlankNodeRef, TermRef};
 use serde_json::{Value, json};
 
 /// Attributes, each with the words that introduce it.
@@ -21,13 +21,13 @@ const TELLING: [(&str, &str); 7] = [
     ("country", ""),
 ];
 
-fn attributes(view: &Snapshot, agent: NamedOrBlankNodeRef) -> Result<Vec<String>> {
+fn attributes(index: &Index, agent: NamedOrBlankNodeRef) -> Vec<String> {
     let mut phrases = Vec::new();
     for (name, introduction) in TELLING {
         let property = NamedNode::new_unchecked([NAMESPACE, name].concat());
         let mut values = Vec::new();
-        for triple in view.triples(Some(agent), Some(property.as_ref()), None).take(3) {
-            if let Term::Literal(value) = triple?.object {
+        for triple in index.triples(Some(agent), Some(property.as_ref()), None).take(3) {
+            if let TermRef::Literal(value) = triple.object {
                 values.push(value.value().to_owned());
             }
         }
@@ -35,15 +35,15 @@ fn attributes(view: &Snapshot, agent: NamedOrBlankNodeRef) -> Result<Vec<String>
         phrases
             .extend((!values.is_empty()).then(|| format!("{introduction}{}", values.join(", "))));
     }
-    Ok(phrases)
+    phrases
 }
 
-pub(super) fn describe(view: &Snapshot, hit: &Hit) -> Result<String> {
+pub(super) fn describe(index: &Index, hit: &Hit) -> String {
     let mut phrases = vec![hit.kind.label().to_owned()];
-    phrases.extend(attributes(view, hit.node.as_ref())?);
+    phrases.extend(attributes(index, hit.node.as_ref()));
     phrases.extend(hit.variant.as_ref().map(|variant| format!("also called {variant}")));
     phrases.extend(hit.is_placeholder.then(|| "named in a link, with no record here".to_owned()));
-    Ok(phrases.join("; "))
+    phrases.join("; ")
 }
 
 /// An agent at a glance.
@@ -55,14 +55,12 @@ pub(crate) struct Summary {
 }
 
 /// `None` for what is not an agent.
-pub(crate) fn summarize(store: &Store, node: NamedOrBlankNodeRef) -> Result<Option<Summary>> {
+pub(crate) fn summarize(index: &Index, node: NamedOrBlankNodeRef) -> Result<Option<Summary>> {
     const FEW: usize = 5;
-    let view = store.snapshot();
-    let entry = Entry::read(&view, node)?;
+    let entry = Entry::read(index, node);
     let Some(kind) = entry.kind() else { return Ok(None) };
     let window = Window { predicate: None, offset: 0, limit: FEW };
-    let Profile { name, mut groups, .. } =
-        agent::profile(store, &view, node.into_owned(), &window)?;
+    let Profile { name, mut groups, .. } = agent::profile(index, node.into_owned(), &window)?;
     groups.sort_by_key(|group| group.role != Role::Link);
     let is_shown = |group: &Group| group.role == Role::Link || group.predicate == k::VARIANT_NAME;
     let rows = groups.into_iter().filter(is_shown).map(|group| {
@@ -73,24 +71,24 @@ pub(crate) fn summarize(store: &Store, node: NamedOrBlankNodeRef) -> Result<Opti
     rows.extend(
         (!entry.identifiers.is_empty()).then(|| ("identifier".to_owned(), entry.identifiers)),
     );
-    let description = [vec![kind.label().to_owned()], attributes(&view, node)?].concat().join("; ");
+    let description = [vec![kind.label().to_owned()], attributes(index, node)].concat().join("; ");
     Ok(Some(Summary { label: name, description, rows }))
 }
 
 /// What a type or property means, or what is known of an agent.
-pub(crate) fn definition(view: &Snapshot, node: NamedOrBlankNodeRef) -> Result<String> {
+pub(crate) fn definition(index: &Index, node: NamedOrBlankNodeRef) -> String {
     if let NamedOrBlankNodeRef::NamedNode(iri) = node
         && let Some(term) = Vocabulary::builtin().term(iri)
     {
-        return Ok(term.definition.clone());
+        return term.definition.clone();
     }
-    Ok([vec![id_of(&node.into_owned())], attributes(view, node)?].concat().join("; "))
+    [vec![id_of(&node.into_owned())], attributes(index, node)].concat().join("; ")
 }
 
 /// `type_id` narrows the suggestions when it names a kind of agent.
 pub(crate) fn suggest_entities(
     search: &Search,
-    view: &Snapshot,
+    index: &Index,
     prefix: &str,
     type_id: Option<&str>,
     cursor: usize,
@@ -105,8 +103,8 @@ pub(crate) fn suggest_entities(
         is_lenient: false,
     };
     let suggestions = search.find(query)?.hits.into_iter().map(|hit| {
-        let (description, notable) = (describe(view, &hit)?, [terms::type_json(hit.kind)]);
-        Ok(json!({"id": id_of(&hit.node), "name": hit.label, "description": description, "notable": notable}))
+        let (description, notable) = (describe(index, &hit), [terms::type_json(hit.kind)]);
+        json!({"id": id_of(&hit.node), "name": hit.label, "description": description, "notable": notable})
     });
-    Ok(json!({"result": suggestions.collect::<Result<Vec<_>>>()?}))
+    Ok(json!({"result": Vec::from_iter(suggestions)}))
 }

@@ -3,7 +3,7 @@
 use super::SUGGESTIONS;
 use crate::error::{Error, Result};
 use crate::services::search::{Kind, text};
-use crate::store::Store;
+use crate::store::Index;
 use crate::vocab::ns::{NAMESPACE, expand, k, shorten};
 use crate::vocab::{self, Term, Vocabulary};
 use oxrdf::{NamedNode, NamedNodeRef};
@@ -64,23 +64,22 @@ fn applies_to(term: &Term, class: NamedNodeRef) -> bool {
 }
 
 /// Kindred's properties for the class, the most used first.
-fn own_properties(store: &Store, class: NamedNodeRef) -> Vec<NamedNode> {
+fn own_properties(index: &Index, class: NamedNodeRef) -> Vec<NamedNode> {
     let mut terms: Vec<_> =
         Vocabulary::builtin().terms().filter(|term| applies_to(term, class)).collect();
-    store.census(|census| {
-        terms
-            .sort_by_key(|term| (Reverse(census.predicate(term.iri.as_ref()).total()), &term.label))
+    terms.sort_by_cached_key(|term| {
+        (Reverse(index.uses_of_predicate(term.iri.as_ref()).total()), &term.label)
     });
     terms.into_iter().map(|term| term.iri.clone()).collect()
 }
 
 pub(crate) fn propose_properties(
-    store: &Store,
+    index: &Index,
     type_id: Option<&str>,
     limit: Option<usize>,
 ) -> Value {
     let kind = type_id.and_then(Kind::named).unwrap_or(Kind::Agent);
-    let properties = own_properties(store, kind.class());
+    let properties = own_properties(index, kind.class());
     let properties =
         properties.iter().take(limit.unwrap_or(usize::MAX)).map(|iri| property_json(iri.as_ref()));
     let mut reply = json!({"type": type_id.unwrap_or(k::AGENT.as_str()), "properties": properties.collect::<Vec<_>>()});
@@ -106,16 +105,16 @@ pub(crate) fn suggest_types(prefix: &str, cursor: usize) -> Value {
 }
 
 /// Kindred's properties of agents, then those of other vocabularies that the data uses.
-pub(crate) fn suggest_properties(store: &Store, prefix: &str, cursor: usize) -> Value {
+pub(crate) fn suggest_properties(index: &Index, prefix: &str, cursor: usize) -> Value {
     let is_foreign = |iri: &NamedNode| {
         Vocabulary::builtin().term(iri.as_ref()).is_none()
             && !iri.as_str().starts_with("urn:kindred:")
     };
     let mut others: Vec<_> =
-        store.census(|census| census.predicates.keys().map(NamedNode::new_unchecked).collect());
+        index.predicates().into_iter().map(|(iri, _)| iri.into_owned()).collect();
     others.retain(is_foreign);
     others.sort_unstable();
-    let (typed, mut properties) = (text::words(prefix), own_properties(store, k::AGENT));
+    let (typed, mut properties) = (text::words(prefix), own_properties(index, k::AGENT));
     properties.extend(others);
     properties.retain(|iri| answers_to(&typed, &property_name(iri.as_ref()), iri.as_str()));
     properties.sort_by_cached_key(|iri| text::words(&property_name(iri.as_ref())) != typed);

@@ -1,13 +1,13 @@
 //! What the store says of one agent's names, and which agents a commit may have renamed.
 
 use super::{Kind, id_of};
-use crate::budget;
-use crate::error::Result;
 use crate::infer::as_node;
-use crate::store::{Delta, Pattern, View, is_inferred};
-use crate::vocab::ns::{CONTROL_NUMBER, PLACEHOLDER_GRAPH, expand, k};
+use crate::store::{Index, Mark};
+use crate::vocab::ns::{CONTROL_NUMBER, expand, k};
 use oxrdf::vocab::rdfs;
-use oxrdf::{Literal, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, Term};
+use oxrdf::{
+    LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef, TripleRef,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;
 
@@ -97,56 +97,55 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub fn read(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Self> {
+    pub fn read(index: &Index, node: NamedOrBlankNodeRef) -> Self {
         let mut classes = Vec::new();
-        let mut texts: Vec<(Role, Literal)> = Vec::new();
-        let (mut is_named_by_link, mut is_described) = (false, false);
-        for quad in statements(view, node)? {
-            let Some(role) = role(quad.predicate.as_ref()) else { continue };
-            if quad.graph_name.as_ref() == PLACEHOLDER_GRAPH.into() {
-                is_named_by_link = true;
-            } else if role != Role::Identifier && !is_inferred(&quad.graph_name) {
-                is_described = true;
-            }
-            match (role, quad.object) {
-                (Role::Class, Term::NamedNode(class)) => classes.push(class),
+        let mut texts: Vec<(Role, LiteralRef)> = Vec::new();
+        let mut is_named_by_link = false;
+        let mut is_described = false;
+        for (triple, mark) in statements(index, node) {
+            let Some(role) = role(triple.predicate) else { continue };
+            is_named_by_link |= mark.has(Mark::PLACEHOLDER);
+            is_described |= role != Role::Identifier && mark.has(Mark::DATA);
+            match (role, triple.object) {
+                (Role::Class, TermRef::NamedNode(class)) => classes.push(class.into_owned()),
                 (Role::Class, _) => {}
-                (_, Term::Literal(text)) => texts.push((role, text)),
+                (_, TermRef::Literal(text)) => texts.push((role, text)),
                 (Role::Label, _) => {}
                 (_, value) => {
-                    let mut found = texts_of(view, &value)?;
-                    if let (Role::Identifier, Term::NamedNode(iri), true) =
+                    let mut found = texts_of(index, value);
+                    if let (Role::Identifier, TermRef::NamedNode(iri), true) =
                         (role, value, found.is_empty())
                     {
-                        found.push(iri.into_string().into());
+                        found.push(iri.as_str().into());
                     }
                     texts.extend(found.into_iter().map(|text| (role, text)));
                 }
             }
         }
         // The label must not depend on the order of the store.
-        let is_foreign =
-            |text: &Literal| text.language().is_some_and(|tag| tag.split('-').next() != Some("en"));
+        let is_foreign = |text: &LiteralRef| {
+            text.language().is_some_and(|tag| tag.split('-').next() != Some("en"))
+        };
         texts.sort_by(|(a, x), (b, y)| {
             (a, is_foreign(x), x.value()).cmp(&(b, is_foreign(y), y.value()))
         });
         let mut seen = FxHashSet::default();
         texts.retain(|(role, text)| {
             !text.value().trim().is_empty()
-                && seen.insert((*role == Role::Identifier, text.value().to_owned()))
+                && seen.insert((*role == Role::Identifier, text.value()))
         });
         let with = |roles: &[Role]| {
             let texts = texts.iter().filter(|(role, _)| roles.contains(role));
             texts.map(|(_, text)| text.value().to_owned()).collect()
         };
-        Ok(Self {
+        Self {
             node: node.into_owned(),
             classes,
             preferred: with(&[Role::Label, Role::Preferred]),
             variants: with(&[Role::Variant]),
             identifiers: with(&[Role::Identifier]),
             is_placeholder: is_named_by_link && !is_described,
-        })
+        }
     }
 
     /// `None` for what is not an agent.
@@ -164,30 +163,26 @@ impl Entry {
     }
 }
 
-fn statements(view: &dyn View, node: NamedOrBlankNodeRef) -> Result<Vec<Quad>> {
-    let about = |property| view.quads(Pattern::new(Some(node), property, None));
-    let all = about(None).take(MAX_SCAN).collect::<Result<Vec<_>>>()?;
+fn statements<'a>(index: &'a Index, node: NamedOrBlankNodeRef) -> Vec<(TripleRef<'a>, Mark)> {
+    let about = |property| index.marked(Some(node), property, None);
+    let all = Vec::from_iter(about(None).take(MAX_SCAN));
     if all.len() < MAX_SCAN {
-        return Ok(all);
+        return all;
     }
     ROLES.keys().flat_map(|iri| about(Some(NamedNodeRef::new_unchecked(iri)))).collect()
 }
 
 /// The texts of a nomen or an identifier.
-pub(crate) fn texts_of(view: &dyn View, value: &Term) -> Result<Vec<Literal>> {
-    let Some(node) = as_node(value.as_ref()) else { return Ok(Vec::new()) };
-    let mut texts = Vec::new();
-    for property in TEXTS {
-        for quad in view.quads(Pattern::new(Some(node), Some(property), None)) {
-            if let Term::Literal(text) = quad?.object {
-                texts.push(text);
-            }
-        }
-        if !texts.is_empty() {
-            break;
-        }
-    }
-    Ok(texts)
+pub(crate) fn texts_of<'a>(index: &'a Index, value: TermRef) -> Vec<LiteralRef<'a>> {
+    let Some(node) = as_node(value) else { return Vec::new() };
+    let texts = |property| {
+        let objects = index.objects(node, property);
+        Vec::from_iter(objects.filter_map(|text| match text {
+            TermRef::Literal(text) => Some(text),
+            _ => None,
+        }))
+    };
+    TEXTS.into_iter().map(texts).find(|texts| !texts.is_empty()).unwrap_or_default()
 }
 
 /// The nodes whose entries some commits may have changed.
@@ -199,27 +194,23 @@ pub(super) struct Touched {
 }
 
 impl Touched {
-    pub fn note(&mut self, delta: &Delta) {
-        for quad in delta.added.iter().chain(&delta.removed) {
-            if role(quad.predicate.as_ref()).is_some() {
-                self.nodes.insert(quad.subject.clone());
-            }
-            if TEXTS.contains(&quad.predicate.as_ref()) {
-                self.retexted.insert(quad.subject.clone());
-            }
+    pub fn note(&mut self, triple: TripleRef) {
+        if role(triple.predicate).is_some() {
+            self.nodes.insert(triple.subject.into_owned());
+        }
+        if TEXTS.contains(&triple.predicate) {
+            self.retexted.insert(triple.subject.into_owned());
         }
     }
 
-    pub fn into_nodes(mut self, view: &dyn View) -> Result<FxHashSet<NamedOrBlankNode>> {
+    pub fn into_nodes(mut self, index: &Index) -> FxHashSet<NamedOrBlankNode> {
         for value in &self.retexted {
-            budget::check()?;
-            for quad in view.quads(Pattern::new(None, None, Some(value.as_ref().into()))) {
-                let quad = quad?;
-                if role(quad.predicate.as_ref()).is_some_and(|role| role > Role::Label) {
-                    self.nodes.insert(quad.subject);
+            for triple in index.triples(None, None, Some(value.as_ref().into())) {
+                if role(triple.predicate).is_some_and(|role| role > Role::Label) {
+                    self.nodes.insert(triple.subject.into_owned());
                 }
             }
         }
-        Ok(self.nodes)
+        self.nodes
     }
 }

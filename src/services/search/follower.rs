@@ -1,12 +1,14 @@
-//! One thread builds the index and follows the store's commits. A search waits until that thread has
-//! taken in every commit that came before it.
+//! One thread builds the index and follows the store's commits.
+//!
+//! A search first takes a [`Ticket`], and waits until that thread has taken in every commit that
+//! came before it. That wait is the caller's, so that it need not hold a thread meanwhile.
 
 use super::entry::Touched;
 use super::index::Index;
 use super::{Entry, Query, Results, rank};
 use crate::budget::{self, Budget};
 use crate::error::{Error, Result};
-use crate::store::{Moment, Store, View};
+use crate::store::{self, Moment, Store};
 use crate::vocab::ns::k;
 use oxrdf::vocab::rdf;
 use std::path::{Path, PathBuf};
@@ -17,12 +19,16 @@ use tantivy::Searcher;
 
 /// How long commits may pile up in memory while nobody searches.
 const IDLE: Duration = Duration::from_secs(1);
-/// How often a waiting search looks at its budget.
+/// How often the thread looks whether the store has its read index yet.
 const PATIENCE: Duration = Duration::from_millis(25);
 
 /// The index of a store. Clones share it, and it runs until it is closed.
 #[derive(Clone)]
 pub(crate) struct Search(Arc<Shared>);
+
+/// Stands for the writes that had been acknowledged when it was taken.
+#[derive(Clone, Copy)]
+pub(crate) struct Ticket(u64);
 
 struct Shared {
     store: Store,
@@ -34,9 +40,9 @@ struct Shared {
 
 #[derive(Default)]
 struct State {
-    /// The index and the revision it reflects, or why there is none. `None` during a build.
+    /// The index and the revision it reflects, or why there is none. `None` before the first build.
     current: Option<Result<(Searcher, u64)>>,
-    /// Counts the searches that found the index behind the store.
+    /// Counts the tickets that found the index behind the store.
     asked: u64,
     /// `asked` as it was when the last finished round began.
     answered: u64,
@@ -47,8 +53,12 @@ struct State {
 impl Search {
     /// Returns at once. The index is kept in the folder, or else in memory.
     pub fn start(store: Store, folder: Option<PathBuf>) -> Result<Self> {
-        let (state, changed, building) = (Mutex::default(), Condvar::new(), Budget::unlimited());
-        let shared = Arc::new(Shared { store, state, changed, building });
+        let shared = Arc::new(Shared {
+            store,
+            state: Mutex::default(),
+            changed: Condvar::new(),
+            building: Budget::unlimited(),
+        });
         let followed = Arc::clone(&shared);
         let thread = thread::Builder::new().name("search".to_owned());
         let thread = thread.spawn(move || followed.follow(folder.as_deref()))?;
@@ -56,13 +66,30 @@ impl Search {
         Ok(Self(shared))
     }
 
-    pub fn is_building(&self) -> bool {
-        self.0.state().current.is_none()
+    pub fn ticket(&self) -> Ticket {
+        let revision = self.0.store.revision();
+        let mut state = self.0.state();
+        if matches!(&state.current, Some(Ok((_, indexed))) if *indexed == revision) {
+            return Ticket(0);
+        }
+        state.asked += 1;
+        self.0.changed.notify_all();
+        Ticket(state.asked)
     }
 
-    /// Sees every write that was acknowledged before the call.
+    pub fn has_reached(&self, ticket: Ticket) -> bool {
+        self.0.state().answered >= ticket.0
+    }
+
+    /// Answers from the index as it is. See [`Self::ticket`].
     pub fn find(&self, query: Query) -> Result<Results> {
-        rank::find(&self.0.searcher()?, query)
+        let current = self.0.state().current.clone();
+        let (searcher, _) = current.ok_or_else(Self::not_ready)??;
+        rank::find(&searcher, query)
+    }
+
+    pub fn not_ready() -> Error {
+        Error::busy("the search index is still being built; try again shortly")
     }
 
     /// Gives up a build, or records how far the index has come, so that the next start can use it.
@@ -82,31 +109,10 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn searcher(&self) -> Result<Searcher> {
-        let revision = self.store.snapshot().revision();
-        let mut state = self.state();
-        if let Some(Ok((searcher, indexed))) = &state.current
-            && *indexed == revision
-        {
-            return Ok(searcher.clone());
-        }
-        state.asked += 1;
-        let ticket = state.asked;
-        self.changed.notify_all();
-        loop {
-            if let Some(current) = state.current.as_ref().filter(|_| state.answered >= ticket) {
-                return Ok(current.clone()?.0);
-            }
-            budget::check().map_err(|error| error.at("waiting for the search index"))?;
-            state = self
-                .changed
-                .wait_timeout(state, PATIENCE)
-                .unwrap_or_else(PoisonError::into_inner)
-                .0;
-        }
-    }
-
     fn follow(&self, folder: Option<&Path>) {
+        while self.store.is_catching_up() && !self.state().is_closing {
+            thread::sleep(PATIENCE);
+        }
         let mut follower = None;
         loop {
             let (asked, is_closing) = {
@@ -123,7 +129,6 @@ impl Shared {
                 let current = follower.insert(current);
                 (current.index.searcher(), current.revision)
             }));
-            self.changed.notify_all();
             // After a failure, only a search is worth another build.
             let pause = if follower.is_some() { IDLE } else { Duration::from_secs(3600) };
             drop(self.changed.wait_timeout_while(state, pause, |state| {
@@ -137,14 +142,14 @@ impl Shared {
         follower: Option<Follower>,
         folder: Option<&Path>,
     ) -> Result<Follower> {
-        if let Some(mut follower) = follower {
-            match budget::catching(|| follower.catch_up(&self.store)) {
-                Ok(()) => return Ok(follower),
-                Err(error) => tracing::warn!(%error, "the search index cannot be updated"),
-            }
-        }
-        self.state().current = None;
         self.building.run(|| {
+            if let Some(mut follower) = follower {
+                // Stopping half way would leave the next start nothing to go on.
+                match Budget::unlimited().run(|| follower.catch_up(&self.store)) {
+                    Ok(()) => return Ok(follower),
+                    Err(error) => tracing::warn!(%error, "the search index cannot be updated"),
+                }
+            }
             let Some(folder) = folder else { return Follower::build(&self.store, None) };
             budget::catching(|| Follower::open(&self.store, folder))
                 .or_else(|cause| {
@@ -177,51 +182,57 @@ struct Follower {
 }
 
 impl Follower {
+    /// Takes in what has been loaded or written since the index in the folder was closed.
     fn open(store: &Store, folder: &Path) -> Result<Self> {
-        let (snapshot, moment) = store.snapshot_with_moment();
-        let revision = snapshot.revision();
-        Ok(Self { index: Index::open(folder, revision)?, moment, revision })
+        let (data, moment) = store.index_and_moment()?;
+        let (index, revision) = Index::open(folder)?;
+        let mut follower = Self { index, moment, revision };
+        if revision != data.revision {
+            let mut touched = Touched::default();
+            let changes = store.changes_between(revision, data.revision)?;
+            changes.iter().for_each(|triple| touched.note(triple.as_ref()));
+            follower.refresh(touched, &data)?;
+        }
+        Ok(follower)
     }
 
     fn build(store: &Store, folder: Option<&Path>) -> Result<Self> {
-        let (start, mut agents) = (Instant::now(), 0_u64);
+        let start = Instant::now();
+        let mut agents = 0_u64;
+        let (data, moment) = store.index_and_moment()?;
         let mut index = Index::create(folder)?;
-        let (snapshot, moment) = store.snapshot_with_moment();
-        for triple in snapshot.triples(None, Some(rdf::TYPE), Some(k::AGENT.into())) {
+        for triple in data.triples(None, Some(rdf::TYPE), Some(k::AGENT.into())) {
             budget::check()?;
-            agents += u64::from(index.add(&Entry::read(&snapshot, triple?.subject.as_ref())?)?);
+            agents += u64::from(index.add(&Entry::read(&data, triple.subject))?);
         }
-        let revision = snapshot.revision();
-        index.commit(revision)?;
-        tracing::info!(
-            agents,
-            milliseconds = start.elapsed().as_millis(),
-            "built the search index"
-        );
-        Ok(Self { index, moment, revision })
+        index.commit(data.revision)?;
+        let milliseconds = start.elapsed().as_millis();
+        tracing::info!(agents, milliseconds, "built the search index");
+        Ok(Self { index, moment, revision: data.revision })
     }
 
     fn catch_up(&mut self, store: &Store) -> Result<()> {
-        let (snapshot, moment) = store.snapshot_with_moment();
-        if snapshot.revision() == self.revision {
+        let (data, moment) = store.index_and_moment()?;
+        if data.revision == self.revision {
+            self.moment = moment;
             return Ok(());
         }
-        // This may run past the snapshot. The next round reads those commits again.
         let mut behind = std::mem::replace(&mut self.moment, moment);
-        let (mut touched, mut commits) = (Touched::default(), 0);
-        while let Some(delta) = behind.advance() {
-            touched.note(&delta);
-            commits += 1;
+        let mut touched = Touched::default();
+        while !behind.is(&self.moment) {
+            let commit = behind.advance().ok_or_else(|| Error::io("the store was opened again"))?;
+            commit.quads().for_each(|(quad, _)| touched.note(quad.into()));
         }
-        if commits == 0 {
-            return Err(Error::io("the store was loaded in bulk"));
-        }
+        self.refresh(touched, &data)
+    }
+
+    fn refresh(&mut self, touched: Touched, data: &store::Index) -> Result<()> {
         let mut has_changed = false;
-        for node in touched.into_nodes(&snapshot)? {
+        for node in touched.into_nodes(data) {
             has_changed |= self.index.remove(&node)?;
-            has_changed |= self.index.add(&Entry::read(&snapshot, node.as_ref())?)?;
+            has_changed |= self.index.add(&Entry::read(data, node.as_ref()))?;
         }
-        self.revision = snapshot.revision();
+        self.revision = data.revision;
         if has_changed { self.index.commit(self.revision) } else { Ok(()) }
     }
 }

@@ -122,20 +122,22 @@ impl Index {
         Self::over(&tantivy::Index::create_in_dir(folder, schema)?)
     }
 
-    /// The index in the folder, if it is whole and reflects this revision of the store.
-    pub fn open(folder: &Path, revision: u64) -> Result<Self> {
+    /// The index in the folder, if it is whole, and the revision of the store that it reflects.
+    pub fn open(folder: &Path) -> Result<(Self, u64)> {
         if !folder.exists() {
             return Err(Error::io("there is none"));
         }
         let index = tantivy::Index::open_in_dir(folder)?;
-        if index.load_metas()?.payload != Some(payload(revision)) || index.schema() != FIELDS.schema
-        {
-            return Err(Error::io("it is out of date"));
-        }
+        let recorded = index.load_metas()?.payload.unwrap_or_default();
+        let revision =
+            recorded.rsplit(' ').next().and_then(|hex| u64::from_str_radix(hex, 16).ok());
+        let revision = revision
+            .filter(|revision| recorded == payload(*revision) && index.schema() == FIELDS.schema)
+            .ok_or_else(|| Error::io("it is of another format"))?;
         if !index.validate_checksum()?.is_empty() {
             return Err(Error::io("it is damaged"));
         }
-        Self::over(&index)
+        Ok((Self::over(&index)?, revision))
     }
 
     fn over(index: &tantivy::Index) -> Result<Self> {

@@ -11,6 +11,10 @@ fn sample() -> Store {
 }
 
 fn count(search: &Search, text: &str) -> usize {
+    let ticket = search.ticket();
+    while !search.has_reached(ticket) {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
     search.find(Query { text, ..Query::default() }).unwrap().total
 }
 
@@ -54,7 +58,8 @@ fn a_sound_index_is_kept_and_any_other_is_rebuilt() {
 fn closing_records_the_last_write_and_a_later_one_makes_the_index_stale() {
     let (store, parent) = (sample(), tempfile::tempdir().unwrap());
     let folder = parent.path().join("search");
-    let is_current = || Index::open(&folder, store.snapshot().revision()).is_ok();
+    let is_current =
+        || Index::open(&folder).is_ok_and(|(_, revision)| revision == store.revision());
     let search = Search::start(store.clone(), Some(folder.clone())).unwrap();
     assert_eq!(count(&search, "zebulon"), 0);
     store.update("INSERT DATA { <urn:a> k:friend <urn:b> }").unwrap();

@@ -1,133 +1,168 @@
 //! Parsing and evaluating a query.
 
-use super::merged::Merged;
-use super::plan::Planner;
-use super::sorted::{self, Unsorted};
-use super::{
-    Graphs, checked_row, effort, evaluator, hooks, parser, scan, specification, syntax_error,
-};
+use super::dataset::{Data, Dataset, DatasetChoice};
+use super::evaluate::{Dictionary, Evaluation, Row, Value};
+use super::template::Template;
+use super::{plan, text};
 use crate::budget;
-use crate::error::{Error, Result};
-use crate::store::Store;
-use oxigraph::sparql::SparqlEvaluator;
-use oxrdf::GraphName;
-use spareval::{QueryDatasetSpecification, QueryResults};
+use crate::error::Result;
+use crate::store::{Change, Snapshot};
+use oxiri::Iri;
+use oxrdf::{Term, TermRef, Triple, Variable};
+use rustc_hash::FxHashSet;
 use spargebra::Query as Parsed;
 use spargebra::algebra::GraphPattern;
-
-const MAX_QUERY_BYTES: usize = 1 << 20;
+use spargebra::term::{GraphNamePattern, QuadPattern, TermPattern, TriplePattern};
+use std::hash::{BuildHasher, RandomState};
 
 pub(crate) struct Query {
-    parsed: Parsed,
-    dataset: QueryDatasetSpecification,
-    infer: bool,
+    form: Form,
+    pattern: GraphPattern,
+    base: Option<Iri<String>>,
+    dataset: Dataset,
+}
+
+enum Form {
+    Select,
+    Ask,
+    Construct(Vec<TriplePattern>),
+    Describe,
+}
+
+/// They are lazy, and bound to the thread and the budget of [`Query::run`].
+pub(crate) enum Results<'a> {
+    Boolean(bool),
+    Rows {
+        columns: &'a [Variable],
+        rows: Box<dyn Iterator<Item = Solution<'a>> + 'a>,
+    },
+    /// Each triple once.
+    Graph(Box<dyn Iterator<Item = Triple> + 'a>),
+}
+
+pub(crate) struct Solution<'a> {
+    row: Row,
+    dictionary: Dictionary<'a>,
+}
+
+impl Solution<'_> {
+    /// One for each column.
+    pub fn cells(&self) -> impl Iterator<Item = Option<TermRef<'_>>> {
+        self.row.iter().map(|cell| cell.as_ref().map(|value| self.dictionary.term(value)))
+    }
 }
 
 impl Query {
-    /// With `infer` off, the query does not see the inferred graph.
-    pub fn parse(text: &str, base: Option<&str>, graphs: Graphs, infer: bool) -> Result<Self> {
-        if text.len() > MAX_QUERY_BYTES {
-            return Err(Error::limit(format!(
-                "the query is longer than the limit of {} MiB",
-                MAX_QUERY_BYTES >> 20
-            )));
-        }
-        let text = text.trim_start_matches('\u{feff}');
-        scan::scan(text)?;
-        let mut parsed =
-            parser(base)?.parse_query(text).map_err(|error| syntax_error(&error, text))?;
-        effort::check(pattern_of(&mut parsed))?;
-        let dataset = specification(graphs.into_dataset().as_ref().or(parsed.dataset()));
-        Ok(Self { parsed, dataset, infer })
+    pub fn parse(text: &str, base: Option<&str>, choice: &DatasetChoice) -> Result<Self> {
+        let parsed = text::parse_query(text, base)?;
+        let dataset = choice.dataset(parsed.dataset());
+        let (form, mut pattern, base) = match parsed {
+            Parsed::Select { pattern, base_iri, .. } => (Form::Select, pattern, base_iri),
+            Parsed::Ask { pattern, base_iri, .. } => (Form::Ask, pattern, base_iri),
+            Parsed::Describe { pattern, base_iri, .. } => (Form::Describe, pattern, base_iri),
+            Parsed::Construct { template, pattern, base_iri, .. } => {
+                (Form::Construct(template), pattern, base_iri)
+            }
+        };
+        plan::prepare(&mut pattern)?;
+        Ok(Self { form, pattern, base, dataset })
     }
 
     /// Whether it is a `CONSTRUCT` or a `DESCRIBE`.
     pub fn gives_graph(&self) -> bool {
-        matches!(self.parsed, Parsed::Construct { .. } | Parsed::Describe { .. })
+        matches!(self.form, Form::Construct(_) | Form::Describe)
     }
 
-    /// Evaluates on one state of the store, under this thread's budget. The results are lazy and
-    /// bound to the thread, so they go to `consume`.
+    /// Whether the same data always gives the same answer.
+    pub fn is_deterministic(&self) -> bool {
+        let is_blank = |term: &TermPattern| matches!(term, TermPattern::BlankNode(_));
+        let makes_nodes =
+            |triple: &TriplePattern| is_blank(&triple.subject) || is_blank(&triple.object);
+        !matches!(&self.form, Form::Construct(template) if template.iter().any(makes_nodes))
+            && plan::is_deterministic(&self.pattern)
+    }
+
+    /// Evaluates under this thread's budget.
     pub fn run<T>(
-        mut self,
-        store: &Store,
-        consume: impl FnOnce(QueryResults) -> Result<T>,
+        self,
+        snapshot: &Snapshot,
+        consume: impl FnOnce(Results) -> Result<T>,
     ) -> Result<T> {
-        budget::catching(|| {
-            let Parsed::Select { pattern, base_iri, .. } = &mut self.parsed else {
-                return self.evaluate(store, consume);
-            };
-            let Some(input) = sorted::detach_input(pattern) else {
-                return self.evaluate(store, consume);
-            };
-            let parsed =
-                Parsed::Select { dataset: None, pattern: input, base_iri: base_iri.clone() };
-            let unsorted = Self { parsed, dataset: self.dataset, infer: self.infer }.evaluate(
-                store,
-                |results| match results {
-                    QueryResults::Solutions(rows) => Unsorted::collect(rows),
-                    _ => Err(Error::io("a SELECT gave no rows")),
-                },
-            )?;
-            let sorter = evaluator()
-                .without_optimizations()
-                .with_service_handler(sorted::service_name(), unsorted);
-            let snapshot = store.snapshot();
-            let dataset = Merged::new(&snapshot, &mut QueryDatasetSpecification::new(), true);
-            consume(checked_row(sorter.prepare(&self.parsed).execute(dataset))?)
-        })
+        self.run_on(Data { index: snapshot.index().ok(), graphs: snapshot.graphs().ok() }, consume)
     }
 
-    fn evaluate<T>(
-        mut self,
-        store: &Store,
-        consume: impl FnOnce(QueryResults) -> Result<T>,
+    /// Evaluates on a change that has been settled.
+    pub fn run_in<T>(
+        self,
+        change: &Change,
+        consume: impl FnOnce(Results) -> Result<T>,
     ) -> Result<T> {
-        let state = store.state();
-        let mut planner = Planner::new(&state.census);
-        let may_place = self.infer
-            && state.repeats == 0
-            && self.dataset.default_graph_graphs().is_none()
-            && !matches!(self.parsed, Parsed::Describe { .. });
-        let is_read_whole = !matches!(self.parsed, Parsed::Ask { .. });
-        let pattern = pattern_of(&mut self.parsed);
-        if may_place
-            && let Some(placed) =
-                Planner::placed(&state.census, pattern, is_read_whole, state.is_on_disk)?
-        {
-            *pattern = placed;
-            self.dataset.set_default_graph(vec![GraphName::DefaultGraph]);
-        } else {
-            planner.plan(pattern)?;
-        }
-        let merges_graphs =
-            self.dataset.default_graph_graphs().is_none_or(|graphs| graphs.len() > 1);
-        if self.infer && !planner.has_blind_loop && !(merges_graphs && state.repeats > 0) {
-            let native = hooks::functions()
-                .into_iter()
-                .fold(SparqlEvaluator::new(), |native, (name, hook)| {
-                    native.with_custom_function(name, hook)
-                });
-            let mut prepared = native.for_query(self.parsed);
-            *prepared.dataset_mut() = self.dataset;
-            // This takes Oxigraph's snapshot, while no commit can bring a repeat.
-            let bound = prepared.on_store(store.engine());
-            drop(state);
-            return consume(checked_row(bound.execute())?);
-        }
-        drop(state);
-        let (snapshot, evaluator) = (store.snapshot(), evaluator());
-        let dataset = Merged::new(&snapshot, &mut self.dataset, self.infer);
-        let mut prepared = evaluator.prepare(&self.parsed);
-        *prepared.dataset_mut() = self.dataset;
-        consume(checked_row(prepared.execute(dataset))?)
+        self.run_on(Data { index: Some(&change.index), graphs: Some(&change.graphs) }, consume)
+    }
+
+    fn run_on<T>(self, data: Data, consume: impl FnOnce(Results) -> Result<T>) -> Result<T> {
+        let program = plan::plan(self.pattern, self.base.as_ref(), &self.dataset, data.index)?;
+        budget::catching(|| {
+            let evaluation = Evaluation::new(&program, &self.dataset, data);
+            let dictionary = evaluation.dictionary();
+            let columns = &program.root.columns;
+            let mut rows = evaluation.results();
+            consume(match self.form {
+                Form::Ask => Results::Boolean(rows.next().is_some()),
+                Form::Select => {
+                    let rows = Box::new(rows.map(move |row| Solution { row, dictionary }));
+                    Results::Rows { columns, rows }
+                }
+                Form::Construct(template) => {
+                    let template =
+                        Template::new(template.into_iter().map(in_default_graph), columns);
+                    let quads =
+                        rows.flat_map(move |row| Vec::from_iter(template.fill(&row, dictionary)));
+                    Results::Graph(Box::new(each_once(quads.map(Triple::from))))
+                }
+                Form::Describe => Results::Graph(Box::new(described(evaluation, rows))),
+            })
+        })
     }
 }
 
-fn pattern_of(query: &mut Parsed) -> &mut GraphPattern {
-    let (Parsed::Select { pattern, .. }
-    | Parsed::Construct { pattern, .. }
-    | Parsed::Describe { pattern, .. }
-    | Parsed::Ask { pattern, .. }) = query;
-    pattern
+fn in_default_graph(TriplePattern { subject, predicate, object }: TriplePattern) -> QuadPattern {
+    QuadPattern { subject, predicate, object, graph_name: GraphNamePattern::DefaultGraph }
+}
+
+/// It remembers 128 bits of each triple, and not the triple.
+fn each_once(triples: impl Iterator<Item = Triple>) -> impl Iterator<Item = Triple> {
+    let keys = [RandomState::new(), RandomState::new()];
+    let mut given = FxHashSet::default();
+    triples.filter(move |triple| given.insert(keys.each_ref().map(|key| key.hash_one(triple))))
+}
+
+/// The triples about each value of the rows, and about the blank nodes that those lead to.
+fn described<'a>(
+    evaluation: Evaluation<'a>,
+    rows: impl Iterator<Item = Row> + 'a,
+) -> impl Iterator<Item = Triple> + 'a {
+    let dictionary = evaluation.dictionary();
+    let mut nodes = rows.flatten().flatten();
+    let mut seen = FxHashSet::<Value>::default();
+    let mut blank_nodes = Vec::new();
+    let mut current = None;
+    std::iter::from_fn(move || {
+        loop {
+            let Some(triple) = current.as_mut().and_then(Iterator::next) else {
+                let node = blank_nodes.pop().or_else(|| nodes.next())?;
+                current = seen.insert(node.clone()).then(|| evaluation.describe(&node));
+                continue;
+            };
+            let triple: [Value; 3] = triple;
+            let [subject, predicate, object] =
+                triple.each_ref().map(|value| dictionary.term(value).into_owned());
+            if let Term::BlankNode(_) = object {
+                blank_nodes.push(triple[2].clone());
+            }
+            if let Ok(triple) = Triple::from_terms(subject, predicate, object) {
+                return Some(triple);
+            }
+        }
+    })
 }

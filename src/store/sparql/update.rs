@@ -1,58 +1,53 @@
 //! [SPARQL Update](https://www.w3.org/TR/sparql11-update/), applied one operation at a time through
 //! the writer, since Oxigraph's own does not say what it changed.
 
-use super::merged::Merged;
-use super::operations::{self, Step};
-use super::plan::Planner;
-use super::{Graphs, checked_row, evaluator, specification};
+use super::dataset::{Data, Dataset, DatasetChoice};
+use super::evaluate::Evaluation;
+use super::plan;
+use super::template::Template;
+use super::text::{Step, parse_update};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::store::{Change, Guard, Store, View, require_writable};
+use crate::store::change::{Change, require_writable};
+use crate::store::{Guard, Store};
 use crate::vocab::ns::is_reserved;
+use oxiri::Iri;
 use oxrdf::{BlankNode, GraphName, GraphNameRef, NamedNode, NamedOrBlankNode, Quad, Term};
-use spareval::{DeleteInsertQuad, QueryDatasetSpecification};
 use spargebra::GraphUpdateOperation as Operation;
 use spargebra::algebra::{GraphPattern, GraphTarget};
-use spargebra::term::{GraphName as DataGraph, GraphNamePattern, NamedNodePattern};
+use spargebra::term::{
+    GraphName as DataGraph, GraphNamePattern, GroundQuadPattern, NamedNodePattern, QuadPattern,
+};
 use std::collections::HashMap;
 
-const MAX_UPDATE_BYTES: usize = 16 << 20;
-
-pub(crate) struct Update(Vec<Step>);
+pub(crate) struct Update {
+    steps: Vec<Step>,
+    choice: DatasetChoice,
+}
 
 impl Update {
-    pub fn parse(text: &str, base: Option<&str>, graphs: Graphs) -> Result<Self> {
-        if text.len() > MAX_UPDATE_BYTES {
-            return Err(Error::limit(format!(
-                "the update is longer than the limit of {} MiB; send data to /store",
-                MAX_UPDATE_BYTES >> 20
-            )));
-        }
-        let mut steps = operations::parse(text.trim_start_matches('\u{feff}'), base)?;
-        if let Some(dataset) = graphs.into_dataset() {
-            for operation in steps
-                .iter_mut()
-                .filter(|step| !step.is_transfer)
-                .flat_map(|step| &mut step.update.operations)
-            {
-                if let Operation::DeleteInsert { using, .. } = operation
-                    && using.replace(dataset.clone()).is_some()
-                {
+    pub fn parse(text: &str, base: Option<&str>, choice: DatasetChoice) -> Result<Self> {
+        let mut steps = parse_update(text, base)?;
+        for step in steps.iter_mut().filter(|step| !step.is_transfer) {
+            for operation in &mut step.update.operations {
+                let Operation::DeleteInsert { using, pattern, .. } = operation else { continue };
+                if using.is_some() && choice.names_graphs() {
                     return Err(Error::input(
                         "using-graph-uri and using-named-graph-uri cannot go with USING or WITH",
                     ));
                 }
+                plan::prepare(pattern)?;
             }
         }
-        Ok(Self(steps))
+        Ok(Self { steps, choice })
     }
 
     /// Applies every operation or none, under this thread's budget.
     pub fn apply(self, store: &Store, guard: Option<Guard>) -> Result<()> {
         store.write(guard, |change| {
-            for Step { update, is_transfer, is_silent } in self.0 {
+            for Step { update, is_transfer, is_silent } in self.steps {
                 let spargebra::Update { base_iri, operations } = update;
-                let mut applier = Applier { store, change, base_iri };
+                let mut applier = Applier { change, base_iri, choice: &self.choice };
                 if is_transfer {
                     applier.transfer(operations, is_silent)?;
                 } else {
@@ -80,7 +75,9 @@ impl Store {
     /// # Ok::<_, kindred::Error>(())
     /// ```
     pub fn update(&self, text: &str) -> Result<()> {
-        budget::on_deep_stack(|| Update::parse(text, None, Graphs::default())?.apply(self, None))
+        budget::on_deep_stack(|| {
+            Update::parse(text, None, DatasetChoice::default())?.apply(self, None)
+        })
     }
 }
 
@@ -88,20 +85,20 @@ fn no_such_graph(name: &NamedNode) -> Error {
     Error::input(format!("the graph {name} does not exist; add SILENT to pass over it"))
 }
 
-struct Applier<'a, 'b> {
-    store: &'a Store,
-    change: &'a mut Change<'b>,
-    base_iri: Option<oxiri::Iri<String>>,
+struct Applier<'a> {
+    change: &'a mut Change,
+    base_iri: Option<Iri<String>>,
+    choice: &'a DatasetChoice,
 }
 
-impl Applier<'_, '_> {
+impl Applier<'_> {
     fn transfer(&mut self, steps: Vec<Operation>, is_silent: bool) -> Result<()> {
         // COPY empties its target first, so a misspelt source must stop it before that.
         for step in &steps {
             if let Operation::DeleteInsert { pattern, .. } = step
                 && let GraphPattern::Graph { name: NamedNodePattern::NamedNode(source), .. } =
                     &**pattern
-                && !self.change.has_graph(source.into())?
+                && !self.change.graphs.has_graph(source.into())?
             {
                 return if is_silent { Ok(()) } else { Err(no_such_graph(source)) };
             }
@@ -139,48 +136,23 @@ impl Applier<'_, '_> {
                     graph_name(quad.graph_name),
                 ))
             }),
-            Operation::DeleteInsert { delete, insert, using, mut pattern } => {
-                for graph in delete
-                    .iter()
-                    .map(|quad| &quad.graph_name)
-                    .chain(insert.iter().map(|quad| &quad.graph_name))
-                {
-                    if let GraphNamePattern::NamedNode(name) = graph {
-                        require_writable(name)?;
-                    }
-                }
-                self.change.settle()?;
-                self.store.census(|census| Planner::new(census).plan(&mut pattern))?;
-                let mut dataset = if is_transfer {
-                    QueryDatasetSpecification::new()
+            Operation::DeleteInsert { delete, insert, using, pattern } => {
+                let dataset = if is_transfer {
+                    let default = Some([GraphName::DefaultGraph].into());
+                    Dataset { default, ..DatasetChoice::default().dataset(None) }
                 } else {
-                    specification(using.as_ref())
+                    self.choice.dataset(using.as_ref())
                 };
-                let (mut deletions, mut insertions) = (Vec::new(), Vec::new());
-                let merged = Merged::new(self.change, &mut dataset, true);
-                let evaluator = evaluator();
-                let mut prepared = evaluator.prepare_delete_insert(
-                    delete,
+                self.modify(
+                    delete.into_iter().map(as_pattern).collect(),
                     insert,
-                    self.base_iri.clone(),
-                    None,
-                    &pattern,
-                );
-                *prepared.dataset_mut() = dataset;
-                for quad in checked_row(prepared.execute(merged))? {
-                    match checked_row(quad)? {
-                        // `GRAPH ?g` reaches the reserved graphs; a delete passes over them, as CLEAR ALL does.
-                        DeleteInsertQuad::Delete(quad) if is_reserved(&quad.graph_name) => {}
-                        DeleteInsertQuad::Delete(quad) => deletions.push(quad),
-                        DeleteInsertQuad::Insert(quad) => insertions.push(quad),
-                    }
-                }
-                deletions.into_iter().try_for_each(|quad| self.delete(quad))?;
-                insertions.into_iter().try_for_each(|quad| self.change.insert(quad))
+                    *pattern,
+                    &dataset,
+                )
             }
             Operation::Create { silent, graph } => {
                 require_writable(&graph)?;
-                if !silent && self.change.has_graph(graph.as_ref().into())? {
+                if !silent && self.change.graphs.has_graph(graph.as_ref().into())? {
                     return Err(Error::input(format!(
                         "the graph {graph} exists already; add SILENT to pass over it"
                     )));
@@ -196,10 +168,41 @@ impl Applier<'_, '_> {
         }
     }
 
+    fn modify(
+        &mut self,
+        delete: Vec<QuadPattern>,
+        insert: Vec<QuadPattern>,
+        pattern: GraphPattern,
+        dataset: &Dataset,
+    ) -> Result<()> {
+        for quad in delete.iter().chain(&insert) {
+            if let GraphNamePattern::NamedNode(name) = &quad.graph_name {
+                require_writable(name)?;
+            }
+        }
+        self.change.settle()?;
+        let data = Data { index: Some(&self.change.index), graphs: Some(&self.change.graphs) };
+        let program = plan::plan(pattern, self.base_iri.as_ref(), dataset, data.index)?;
+        let delete = Template::new(delete, &program.root.columns);
+        let insert = Template::new(insert, &program.root.columns);
+        let mut deletions = Vec::new();
+        let mut insertions = Vec::new();
+        let evaluation = Evaluation::new(&program, dataset, data);
+        for row in evaluation.results() {
+            deletions.extend(delete.fill(&row, evaluation.dictionary()));
+            insertions.extend(insert.fill(&row, evaluation.dictionary()));
+        }
+        drop(evaluation);
+        // `GRAPH ?g` reaches the reserved graphs; a delete passes over them, as CLEAR ALL does.
+        deletions.retain(|quad| !is_reserved(&quad.graph_name));
+        deletions.into_iter().try_for_each(|quad| self.delete(quad))?;
+        insertions.into_iter().try_for_each(|quad| self.change.insert(quad))
+    }
+
     /// A delete that names no graph removes the statement wherever it is.
     fn delete(&mut self, quad: Quad) -> Result<()> {
         if quad.graph_name.is_default_graph() {
-            self.change.remove_everywhere(quad.into())
+            self.change.remove_everywhere(quad)
         } else {
             self.change.remove(quad)
         }
@@ -211,7 +214,9 @@ impl Applier<'_, '_> {
         }
         let names: Vec<NamedOrBlankNode> = match target {
             GraphTarget::DefaultGraph => Vec::new(),
-            GraphTarget::NamedNode(name) if self.change.has_graph(name.as_ref().into())? => {
+            GraphTarget::NamedNode(name)
+                if self.change.graphs.has_graph(name.as_ref().into())? =>
+            {
                 vec![name.into()]
             }
             GraphTarget::NamedNode(_) if is_silent => Vec::new(),
@@ -219,7 +224,8 @@ impl Applier<'_, '_> {
             GraphTarget::NamedGraphs | GraphTarget::AllGraphs => {
                 let names = self
                     .change
-                    .named_graphs()
+                    .graphs
+                    .names()
                     .filter(|name| !name.as_ref().is_ok_and(|name| is_reserved(name.as_ref())));
                 names.collect::<Result<_>>()?
             }
@@ -235,4 +241,9 @@ fn graph_name(graph: DataGraph) -> GraphName {
         DataGraph::NamedNode(name) => name.into(),
         DataGraph::DefaultGraph => GraphName::DefaultGraph,
     }
+}
+
+fn as_pattern(quad: GroundQuadPattern) -> QuadPattern {
+    let GroundQuadPattern { subject, predicate, object, graph_name } = quad;
+    QuadPattern { subject: subject.into(), predicate, object: object.into(), graph_name }
 }

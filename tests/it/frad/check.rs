@@ -86,7 +86,7 @@ fn the_sample_has_nothing_but_notes() {
     let sample =
         [include_str!("../../../vocab/sample.ttl"), include_str!("../../../vocab/sample-frad.ttl")];
     let run = kindred(&["check", "-"], sample.concat());
-    assert!(run.status == 0 && run.err.starts_with("0 violations, 0 warnings"), "{run:?}");
+    assert!(run.status == 0 && run.err.contains("\n0 violations, 0 warnings"), "{run:?}");
     assert_eq!(kindred(&["check", "--no-notes", "-"], sample.concat()).out, "");
 }
 

@@ -5,6 +5,7 @@ mod infer;
 mod input;
 mod limits;
 mod query_command;
+mod released;
 mod store;
 mod vocab;
 

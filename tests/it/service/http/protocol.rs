@@ -67,7 +67,7 @@ fn a_query_comes_by_get_by_form_or_as_the_body() {
 
     assert_refused(&post("/sparql?infer=maybe", direct, CHILDREN), 400, "true or false");
     assert_refused(&post("/sparql", direct, "SELECT *\n{ ?a ?b }"), 400, "line 2");
-    assert_refused(&post("/sparql", form, "update=CLEAR+ALL"), 400, "/update");
+    assert_refused(&post("/sparql", form, "update=CLEAR+ALL"), 401, "token");
     assert_refused(&post("/sparql", "text/plain", CHILDREN), 415, direct);
     assert_refused(
         &post("/sparql", direct, &format!("ASK {{ SERVICE SILENT <{}/sparql> {{}} }}", app.url)),
@@ -117,4 +117,49 @@ fn other_sites_may_read() {
         preflight.status < 300
             && preflight.header("access-control-allow-headers").contains("content-type")
     );
+}
+
+#[test]
+fn clients_own_habits_are_met() {
+    let app = TestApp::empty(&[]);
+    let insert = |object: &str| turtle(&format!("INSERT DATA {{ :a k:parent {object} }}"));
+    let form = "application/x-www-form-urlencoded";
+    let updates =
+        [("application/sparql-update", insert(":b")), (form, encode(&[("update", &insert(":c"))]))];
+    for (media_type, body) in updates {
+        assert_eq!(app.send("POST", "/sparql", &[("content-type", media_type)], &body).status, 401);
+        assert_eq!(app.write("POST", "/sparql", media_type, body).status, 204);
+    }
+    let by_get = format!("/sparql?{}", encode(&[("update", &insert(":d"))]));
+    assert_eq!(app.write("GET", &by_get, "text/plain", "").status, 400);
+
+    let parents = sparql_path(&turtle("SELECT ?o { :a k:parent ?o }"));
+    let response =
+        app.get(&format!("{parents}&default-graph-uri=urn:x-rdflib:default&format=tsv"), "*/*");
+    assert_eq!(rows(&response), [":b", ":c"]);
+    let graph = sparql_path("CONSTRUCT WHERE { ?s k:parent ?o }");
+    let response = app.get(&format!("{graph}&format=json"), "*/*");
+    assert_eq!(media_type(&response), "application/ld+json");
+}
+
+#[test]
+fn a_get_query_has_an_etag_until_the_next_write_if_its_answer_is_fixed() {
+    let app = TestApp::with(":a k:parent :b .");
+    // One that is answered in place, and one that is streamed.
+    for query in ["ASK { ?s k:child ?o }", "SELECT * { ?s ?p ?o }"] {
+        let path = sparql_path(query);
+        let etag = app.get(&path, "*/*").header("etag").to_owned();
+        let again =
+            |accept| app.send("GET", &path, &[("if-none-match", &etag), ("accept", accept)], "");
+        assert_eq!((again("*/*").status, again("text/csv").status), (304, 200));
+        apply(&app, "INSERT DATA { [] k:parent :b }");
+        assert_eq!(again("*/*").status, 200);
+    }
+    for query in [
+        "SELECT (NOW() AS ?t) {}",
+        "ASK { FILTER EXISTS { FILTER (RAND() < 0.5) } }",
+        "CONSTRUCT { [] a k:Agent } {}",
+    ] {
+        assert_eq!(app.get(&sparql_path(query), "*/*").header("etag"), "");
+    }
 }

@@ -11,7 +11,8 @@ fn a_full_server_says_503_while_health_answers_and_a_client_that_leaves_frees_it
     let app = TestApp::empty(&["--max-queries", "1", "--timeout", "3600"]);
     let client = connect(&app, request(ENDLESS));
     wait_until_running(&app, 1);
-    let refused = app.query("ASK {}");
+    assert!(app.ask(""), "a small query needs no slot");
+    let refused = app.query(ENDLESS);
     assert_refused(&refused, 503, "--max-queries");
     assert!(refused.header("retry-after").parse::<u32>().is_ok());
     assert_eq!(app.get("/health", "*/*").status, 200);

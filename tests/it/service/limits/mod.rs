@@ -3,6 +3,7 @@
 mod budgets;
 mod clients;
 mod documents;
+mod scanner;
 mod sparql_text;
 
 use super::http::{connect, metric, reply, sparql_path};

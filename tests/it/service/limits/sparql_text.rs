@@ -26,11 +26,6 @@ fn excessive_patterns() -> Vec<String> {
         long("MINUS {}", " "),
         long("FILTER (?a)", " "),
         long("{}", " "),
-        numbered(3000, " ", |n| format!("?s :p ?o{n} .")),
-        numbered(3000, " ", |n| format!("BIND (1 AS ?v{n})")),
-        numbered(2000, " ", |n| format!("OPTIONAL {{ ?s :p ?o{n} }}")),
-        nested(40, "?s :p ?o OPTIONAL {", "", "}"),
-        nested(30, "{ SELECT ?s {", "?s :p ?o", "} GROUP BY ?s }"),
         format!("?s {} {}", vec![":p"; 4000].join("/"), vec!["1"; 4000].join(",")),
         format!("<{EX}{}> :p {}", "a".repeat(500_000), vec!["1"; 9000].join(",")),
         filter(format!("'{}' IN ({})", "a".repeat(500_000), vec!["?a"; 9000].join(","))),
@@ -92,7 +87,14 @@ fn what_real_users_send_passes() {
             ))
         ),
         format!("?s k:parent ?o {}", nested(6, "OPTIONAL { ?s :p7 ?v ", "", "}")),
-        numbered(50, " ", |n| format!("?s k:parent ?o{n} .")),
+        numbered(1000, " ", |n| format!("?s k:parent ?o{n} .")),
+        format!("?s k:parent ?o {}", numbered(1000, " ", |n| format!("BIND (1 AS ?v{n})"))),
+        format!(
+            "?s k:parent ?o {}",
+            numbered(1000, " ", |n| format!("OPTIONAL {{ ?s :p ?o{n} }}"))
+        ),
+        nested(40, "?s k:parent ?o OPTIONAL {", "", "}"),
+        nested(30, "{ SELECT ?s {", "?s k:parent ?o", "} GROUP BY ?s }"),
         format!("?s k:parent|{} :anne", numbered(134, "|", |n| format!(":q{n}"))),
         format!(
             "?s :p7 ?v BIND ({} AS ?plain)",
@@ -125,4 +127,9 @@ fn large_updates_pass() {
     };
     apply(&app, &numbered(4000, " ;\n", operations));
     assert_eq!(stated(), 14_000);
+    let template = numbered(20_000, "\n", |n| format!(":n{n} :by ?who ."));
+    apply(&app, &format!("INSERT {{ {template} }} WHERE {{ BIND (:me AS ?who) }}"));
+    assert_eq!(stated(), 34_000);
+    let constructed = app.query(&format!("CONSTRUCT {{ {template} }} WHERE {{ :n0 :by ?who }}"));
+    assert_eq!(constructed.body.lines().count(), 20_000);
 }

@@ -184,7 +184,6 @@ fn opening_leaves_the_files_that_people_put_beside_the_data() {
     let [copy, file] = ["data-1.bak", "data-2.ttl"].map(|name| Path::new(&store).join(name));
     fs::create_dir(&copy).unwrap();
     fs::write(&file, "").unwrap();
-    edit_manifest(&store, "at_rest", serde_json::json!({"counts": "in another form"}));
     assert_eq!(exported(&store, &[]), before);
     assert!(copy.is_dir() && file.is_file());
 }
@@ -196,4 +195,79 @@ fn an_unfinished_backup_is_not_taken_for_an_empty_store() {
     edit_manifest(&store, "generation", 0.into());
     edit_manifest(&store, "is_unfinished_backup", true.into());
     assert_every_command_refuses(&store, "never finished");
+}
+
+#[test]
+fn a_manifest_that_is_older_than_its_data_gives_no_wrong_answer() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let manifest = Path::new(&store).join("kindred.json");
+    let older = read(&manifest);
+    apply(&TestApp::start(&["--store", &store]), "INSERT DATA { GRAPH :h { :e k:teacher :f } }");
+    fs::write(manifest, older).unwrap();
+    let answer = succeeds(&["query", "--store", &store, &turtle("ASK { :f k:student :e }")], "");
+    assert_eq!(answer.out.trim(), "true");
+}
+
+#[test]
+fn a_damaged_file_is_an_error_that_names_it() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let tables = contents(store.as_ref()).into_iter();
+    let tables = tables.filter(|(path, _)| path.extension().is_some_and(|it| it == "sst"));
+    let (path, bytes) = tables.max_by_key(|(_, bytes)| bytes.len()).unwrap();
+    fs::write(&path, &bytes[..bytes.len() / 2]).unwrap();
+    assert_every_command_refuses(&store, "damaged");
+    assert_every_command_refuses(&store, path.file_name().unwrap().to_str().unwrap());
+}
+
+#[test]
+fn damage_that_a_read_finds_is_an_error_and_shows_in_health() {
+    let scratch = Scratch::new();
+    let store = scratch.path("store");
+    let many = numbered(5000, "\n", |n| format!(":n{n} :note 'note number {n} of very many' ."));
+    succeeds(&["load", "--store", &store, "-"], turtle(&many));
+    let app = TestApp::start(&["--store", &store]);
+    assert_eq!(app.get("/health", "*/*").status, 200);
+    for (path, bytes) in contents(store.as_ref()) {
+        if path.extension().is_some_and(|it| it == "sst") {
+            let mut file = fs::File::options().write(true).open(path).unwrap();
+            file.write_all(&vec![0; bytes.len() / 2]).unwrap();
+        }
+    }
+    assert_refused(&app.get("/dump", "*/*"), 500, "damaged");
+    assert_refused(&app.get("/health", "*/*"), 503, "damaged");
+    assert!(app.ask(":n7 :note []"), "the index still answers");
+}
+
+#[test]
+fn a_small_load_changes_only_what_it_brings() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let search = |words: &str| {
+        let mut app = TestApp::start(&["--store", &store]);
+        let total = app.get(&format!("/search?q={words}"), "*/*").json()["total"].clone();
+        app.signal("TERM");
+        app.process.wait().unwrap();
+        (total, app.log().contains("building the"))
+    };
+    assert_eq!(search("zebulon"), (0.into(), true));
+    succeeds(&["load", "--store", &store, "-"], turtle(":z a k:Person ; rdfs:label 'Zebulon' ."));
+    assert_eq!(search("zebulon"), (1.into(), false));
+    assert!(Path::new(&store).join("data-1").exists());
+}
+
+#[test]
+fn files_beside_a_store_are_queried_and_checked_with_it_but_not_kept() {
+    let scratch = Scratch::new();
+    let store = loaded(&scratch);
+    let before = exported(&store, &[]);
+    let file = scratch.file("more.ttl", turtle(":b a k:CorporateBody . :x :p :y ."));
+    let ask = turtle("ASK { :y k:spouse :x . :b k:child :a }");
+    assert_eq!(
+        succeeds(&["query", "--store", &store, "--data", &file, &ask], "").out.trim(),
+        "true"
+    );
+    assert_eq!(kindred(&["check", "--store", &store, &file], "").status, 1);
+    assert_eq!(exported(&store, &[]), before);
 }

@@ -1,13 +1,16 @@
+mod answers;
+mod concurrency;
 mod dataset;
-mod differential;
 #[cfg(feature = "rocksdb")]
 mod disk;
+mod exactness;
 mod explain;
 #[cfg(feature = "rocksdb")]
 mod kills;
 mod model;
 mod random_changes;
 mod random_query;
+mod reference;
 mod updates;
 
 use super::*;

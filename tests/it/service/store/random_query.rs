@@ -11,8 +11,6 @@ const VARIABLES: &[&str] = &["?a", "?b", "?c", "?d"];
 
 pub struct Generator {
     pub rng: Rng,
-    /// The vocabulary is out of sight, so a pattern that matches everything stays small.
-    pub allows_open_patterns: bool,
     pub fresh: usize,
     pub is_in_exists: bool,
 }
@@ -30,7 +28,7 @@ impl Generator {
         let (head, tail) = match self.rng.u8(..12) {
             0 => ("ASK".to_owned(), String::new()),
             1 => ("CONSTRUCT { ?a :made ?b . ?c :also ?a }".to_owned(), String::new()),
-            2 if self.allows_open_patterns => ("DESCRIBE ?a :d".to_owned(), String::new()),
+            2 => ("DESCRIBE ?a :d".to_owned(), String::new()),
             _ => self.selection(),
         };
         Query { head, is_ordered: tail.contains("ORDER"), body: format!("WHERE {group} {tail}") }
@@ -140,15 +138,27 @@ impl Generator {
     }
 
     fn triple(&mut self) -> String {
-        let is_open = self.allows_open_patterns && self.rng.u8(..8) == 0;
+        let is_open = self.rng.u8(..8) == 0;
         let predicate = self.pick(if is_open { &["?p", "?a"] } else { PREDICATES });
         format!("{} {predicate} {} .", self.end(NODES), self.end(VALUES))
     }
 
     fn path(&mut self) -> String {
-        // Oxigraph counts the rows of a bare `!:p` by triple or by pair, whichever its plan comes to.
-        let paths = [":p/:q", "^:p", ":p|:r", ":q+", "(:p/^:r)+", ":p*", ":q?", "(!:p)+", ":r/:p*"];
-        let path = self.pick(&paths[..if self.allows_open_patterns { 9 } else { 5 }]);
+        let paths = [
+            ":p/:q",
+            "^:p",
+            ":p|:r",
+            ":q+",
+            "(:p/^:r)+",
+            ":p*",
+            ":q?",
+            "(!:p)+",
+            ":r/:p*",
+            "!:p",
+            "!(:q|^:r)",
+            "(:p|:q)/:r",
+        ];
+        let path = self.pick(&paths);
         format!("{} {path} {} .", self.end(NODES), self.end(VALUES))
     }
 

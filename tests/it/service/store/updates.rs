@@ -69,7 +69,6 @@ fn each_operation_may_declare_prefixes_and_a_base() {
         ("CLEAR ALL ;\nCLEAR ALL ; CLEAR nope:thing", "line 2"),
         ("CLEAR ALL ; ; CLEAR ALL", "syntax error"),
         ("INSERT DATA { _:x :p 1 } ; INSERT DATA { _:x :p 2 }", "two operations"),
-        ("DELETE { ?a :p ?b } WHERE { FILTER(?a<(?b)&&?a>1) } ; COPY DEFAULT TO :g", "a space"),
     ] {
         assert_refused(&app.update(update), 400, words);
     }

@@ -1,0 +1,250 @@
+//! Loading documents: in bulk, or for a few into a large store as one ordinary change.
+
+use super::Store;
+use super::bulk::Bulk;
+use super::change::{Change, require_writable};
+use super::engine::Engine;
+use super::folder::Folder;
+use super::graphs::Graphs;
+use super::ingest::Sink;
+use super::open::next_generation;
+use super::progress::{Progress, Stage};
+use super::shared::Disk;
+use super::spool::Spool;
+use super::upload::{Destination, Stated};
+use crate::budget;
+use crate::error::{Error, Result};
+use crate::input::{Edit, Notices, ReadOptions, Reader, Source};
+use oxrdf::{GraphName, NamedNode};
+use std::path::Path;
+
+/// A load is one ordinary change while the index's delta stays within this share of its base, and
+/// within this many triples.
+const BASE_PER_SMALL_LOAD: usize = 8;
+const MAX_SMALL_LOAD: usize = 500_000;
+
+/// How to load documents.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LoadOptions {
+    /// How to read them.
+    pub read: ReadOptions,
+    /// The graph for statements that name none, instead of the default graph.
+    pub graph: Option<NamedNode>,
+    pub(crate) progress: Progress,
+}
+
+impl Store {
+    /// A store in memory that holds the documents. `notices` gets warnings and summaries.
+    pub fn in_memory(
+        sources: Vec<Source>,
+        options: &LoadOptions,
+        mut notices: impl FnMut(String) + Send,
+    ) -> Result<Self> {
+        let version = budget::on_deep_stack(|| {
+            let bulk = Bulk::new(Engine::in_memory()?, None, &options.progress)?;
+            fill(bulk, None, sources, options, &mut notices)?.finish(None)
+        })?;
+        Ok(Self::over(version, None))
+    }
+
+    /// Loads documents into a new or a filled store on disk, and opens it. The load is all or
+    /// nothing, even if the process is killed.
+    ///
+    /// ```
+    /// # #[cfg(feature = "rocksdb")] {
+    /// use kindred::{Answer, LoadOptions, Source, Store};
+    ///
+    /// let folder = tempfile::tempdir()?;
+    /// let store = Store::load(folder.path().join("db"), Source::sample(), &LoadOptions::default(), drop)?;
+    /// store.backup(folder.path().join("copy"))?;
+    ///
+    /// let copy = Store::open(folder.path().join("copy"), drop)?;
+    /// assert_eq!(copy.query("ASK { sample:anne-mccaffrey k:child [] }")?, Answer::Boolean(true));
+    /// # }
+    /// # Ok::<_, kindred::Error>(())
+    /// ```
+    pub fn load(
+        folder: impl AsRef<Path>,
+        sources: Vec<Source>,
+        options: &LoadOptions,
+        mut notices: impl FnMut(String) + Send,
+    ) -> Result<Self> {
+        Engine::require_disk()?;
+        let mut folder = Folder::open(folder.as_ref(), true)?;
+        budget::on_deep_stack(|| {
+            if folder.manifest.generation > 0 {
+                let store = Self::in_folder(folder)?;
+                store.catch_up(&options.progress, &mut notices)?;
+                return store.add_with(sources, options, &mut notices).map(|()| store);
+            }
+            let first = next_generation(&mut folder, None, |engine, scratch| {
+                let bulk = Bulk::new(engine, scratch, &options.progress)?;
+                fill(bulk, scratch, sources, options, &mut notices)
+            });
+            match first {
+                Ok((version, journal)) => Ok(Self::over(version, Some(Disk { folder, journal }))),
+                Err(error) => {
+                    folder.discard_if_unused();
+                    Err(error)
+                }
+            }
+        })
+    }
+
+    /// Loads documents into this store, all or nothing. Its clones go on answering meanwhile.
+    ///
+    /// ```
+    /// use kindred::{Answer, LoadOptions, Source, Store};
+    ///
+    /// let store = Store::in_memory(Vec::new(), &LoadOptions::default(), drop)?;
+    /// let turtle = "<urn:todd> <https://w3id.org/kindred/terms/parent> <urn:anne> .";
+    /// store.add(vec![Source::reader("family.ttl", turtle.as_bytes())], &LoadOptions::default(), drop)?;
+    /// assert_eq!(store.query("ASK { <urn:anne> k:child <urn:todd> }")?, Answer::Boolean(true));
+    /// # Ok::<_, kindred::Error>(())
+    /// ```
+    pub fn add(
+        &self,
+        sources: Vec<Source>,
+        options: &LoadOptions,
+        mut notices: impl FnMut(String) + Send,
+    ) -> Result<()> {
+        budget::on_deep_stack(|| self.add_with(sources, options, &mut notices))
+    }
+
+    /// The store's data and the documents together. Nothing is committed.
+    pub(crate) fn draft_with(
+        &self,
+        sources: Vec<Source>,
+        options: &ReadOptions,
+        notices: Notices,
+    ) -> Result<Change> {
+        let mut change = self.draft()?;
+        change.upload(sources, &Destination::Dataset(GraphName::DefaultGraph), options, notices)?;
+        change.settle().map(|()| change)
+    }
+
+    fn add_with(
+        &self,
+        sources: Vec<Source>,
+        options: &LoadOptions,
+        notices: Notices,
+    ) -> Result<()> {
+        if sources.is_empty() && !options.read.assume_agents {
+            return Ok(());
+        }
+        let scratch = self.shared.folder.as_deref();
+        let in_folder = |error: Error| match scratch {
+            Some(folder) => error.at(folder.display()),
+            None => error,
+        };
+        let mut writer = self.ready_writer().map_err(in_folder)?;
+        let index = self.index()?;
+        let (base, delta) = index.parts();
+        let room = match scratch {
+            Some(_) => (base / BASE_PER_SMALL_LOAD).min(MAX_SMALL_LOAD).saturating_sub(delta),
+            None => usize::MAX,
+        };
+        let mut reader = Reader::new(&options.read, notices);
+        let mut statements = Spool::new(scratch)?;
+        read(&mut reader, sources, options, &mut |quad| statements.push(quad))?;
+
+        let edits = if statements.len() <= room {
+            let mut change = self.draft()?;
+            statements.quads()?.try_for_each(|quad| change.insert(quad?))?;
+            let edits = Edits::of(reader, &change.graphs, scratch)?;
+            if statements.len() + edits.len() <= room {
+                edits.make(&mut change)?;
+                return self.commit(&mut writer, change).map_err(in_folder);
+            }
+            Ok(edits)
+        } else {
+            Err(reader)
+        };
+        self.regenerate(&mut writer, |engine, scratch| {
+            let mut bulk = Bulk::adding_to(&index, engine, scratch, &options.progress)?;
+            options.progress.begin("storing", Some(statements.len()));
+            bulk.state(|sink| statements.quads()?.try_for_each(|quad| sink(quad?)))?;
+            let edits = edits.or_else(|reader| Edits::of(reader, &bulk.graphs(), scratch))?;
+            edits.make_in_bulk(&mut bulk, &options.progress).map(|()| bulk)
+        })
+    }
+}
+
+/// Gives `sink` the statements that need not wait for the end of the input.
+fn read(
+    reader: &mut Reader,
+    sources: Vec<Source>,
+    options: &LoadOptions,
+    sink: Sink,
+) -> Result<()> {
+    options.graph.as_ref().map_or(Ok(()), require_writable)?;
+    options.progress.begin(Stage::READING, None);
+    sources.into_iter().try_for_each(|source| {
+        reader.read(source, &mut |mut quad| {
+            if let (GraphName::DefaultGraph, Some(graph)) = (&quad.graph_name, &options.graph) {
+                quad.graph_name = graph.clone().into();
+            }
+            sink(quad)
+        })
+    })
+}
+
+/// Loads the documents into a new store.
+fn fill<'a>(
+    mut bulk: Bulk<'a>,
+    scratch: Option<&Path>,
+    sources: Vec<Source>,
+    options: &LoadOptions,
+    notices: Notices,
+) -> Result<Bulk<'a>> {
+    let mut reader = Reader::new(&options.read, notices);
+    bulk.state(|sink| read(&mut reader, sources, options, sink))?;
+    if !bulk.is_empty() {
+        let edits = Edits::of(reader, &bulk.graphs(), scratch)?;
+        return edits.make_in_bulk(&mut bulk, &options.progress).map(|()| bulk);
+    }
+    // With nothing to amend, the records' statements need not be set aside first.
+    let nothing = Graphs::latest(Engine::in_memory()?);
+    options.progress.begin(Stage::STORING_RECORDS, None);
+    bulk.state(|sink| {
+        reader.finish(&Stated(&nothing), &mut |edit| match edit {
+            Edit::Insert(quad) => sink(quad),
+            Edit::Remove(_) => Ok(()),
+        })
+    })?;
+    Ok(bulk)
+}
+
+/// What records change, which is known only when all the input has been read.
+struct Edits {
+    removals: Spool,
+    insertions: Spool,
+}
+
+impl Edits {
+    fn of(reader: Reader, graphs: &Graphs, scratch: Option<&Path>) -> Result<Self> {
+        let mut edits = Self { removals: Spool::new(scratch)?, insertions: Spool::new(scratch)? };
+        reader.finish(&Stated(graphs), &mut |edit| match edit {
+            Edit::Remove(quad) => edits.removals.push(quad),
+            Edit::Insert(quad) => edits.insertions.push(quad),
+        })?;
+        Ok(edits)
+    }
+
+    fn len(&self) -> usize {
+        self.removals.len() + self.insertions.len()
+    }
+
+    fn make(&self, change: &mut Change) -> Result<()> {
+        change.withdraw(self.removals.quads()?.collect::<Result<_>>()?)?;
+        self.insertions.quads()?.try_for_each(|quad| change.insert(quad?))?;
+        change.settle()
+    }
+
+    fn make_in_bulk(&self, bulk: &mut Bulk, progress: &Progress) -> Result<()> {
+        progress.begin("storing", Some(self.insertions.len()));
+        bulk.withdraw(self.removals.quads()?)?;
+        bulk.state(|sink| self.insertions.quads()?.try_for_each(|quad| sink(quad?)))
+    }
+}
