@@ -2,6 +2,7 @@
 
 mod access_point;
 mod check;
+mod export;
 mod infer;
 mod input;
 mod progress;
@@ -37,7 +38,7 @@ enum Command {
     /// Load files into a store on disk, all or nothing
     Load(store::LoadArgs),
     /// Write out a store on disk
-    Export(store::ExportArgs),
+    Export(export::Args),
     /// Copy a store on disk to a folder that opens as a store
     Backup(store::BackupArgs),
     /// Find wrong links and missing reciprocals
@@ -82,7 +83,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Serve(args) => serve::run(args),
         Command::Query(args) => query::run(args),
         Command::Load(args) => store::load(args),
-        Command::Export(args) => store::export(args),
+        Command::Export(args) => export::run(args),
         Command::Backup(args) => store::backup(args),
         Command::Infer(args) => infer::run(args),
         Command::Check(args) => check::run(args),

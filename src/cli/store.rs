@@ -1,12 +1,11 @@
-//! `kindred load`, `export` and `backup`, and what other commands share with them.
+//! `kindred load` and `backup`, and what other commands share with them.
 
-use super::input::{InputArgs, iri, rdf_format};
+use super::input::{InputArgs, iri};
 use super::progress::ProgressBar;
-use super::{Outcome, output, tell};
+use super::{Outcome, tell};
 use crate::error::Result;
-use crate::store::{LoadOptions, Part, Store};
+use crate::store::{LoadOptions, Store};
 use oxrdf::NamedNode;
-use oxrdfio::RdfFormat;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -23,19 +22,6 @@ pub(super) struct LoadArgs {
     graph: Option<NamedNode>,
     #[command(flatten)]
     input: InputArgs,
-}
-
-#[derive(clap::Args)]
-pub(super) struct ExportArgs {
-    /// The store
-    #[arg(long, value_name = "DIR")]
-    store: PathBuf,
-    /// Write only the stated or only the inferred triples
-    #[arg(long, value_name = "stated|inferred", value_parser = Part::from_name)]
-    only: Option<Part>,
-    /// nq or trig; or nt, ttl, rdf or jsonld, which merge the graphs
-    #[arg(long, value_name = "FORMAT", default_value = "nq", value_parser = rdf_format)]
-    to: RdfFormat,
 }
 
 #[derive(clap::Args)]
@@ -60,11 +46,6 @@ pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
         args.store.display(),
         summary(&store)
     ));
-    Ok(Outcome::Done)
-}
-
-pub(super) fn export(args: ExportArgs) -> Result<Outcome> {
-    Store::open(&args.store, tell)?.export(args.only.unwrap_or_default(), args.to, output())?;
     Ok(Outcome::Done)
 }
 

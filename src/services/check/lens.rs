@@ -2,7 +2,7 @@
 
 use super::kinds::{Classes, Kinds, classes};
 use super::memo::Memo;
-use super::report::Party;
+use super::party::Party;
 use crate::budget;
 use crate::error::Result;
 use crate::infer::{Rules, as_node};

@@ -1,5 +1,6 @@
 //! What is wrong with one stated triple.
 
+use super::breach::{Breach, ends};
 use super::kinds::Kinds;
 use super::lens::{Lens, Meaning};
 use crate::error::Result;
@@ -7,30 +8,6 @@ use crate::infer::as_node;
 use crate::vocab::shapes::{Constraint, Side};
 use crate::vocab::{Term as Definition, Vocabulary};
 use oxrdf::{NamedNode, TermRef, Triple, TripleRef};
-
-/// A constraint that a link breaks, once it is read as one of Kindred's terms.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Breach {
-    pub term: &'static Definition,
-    pub swapped: bool,
-    pub constraint: Constraint,
-}
-
-impl Breach {
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        (&self.term.iri, self.swapped, self.constraint)
-            == (&other.term.iri, other.swapped, other.constraint)
-    }
-
-    /// The subject and the object of the term, in the stated link.
-    pub fn ends<'a>(&self, link: TripleRef<'a>) -> [TermRef<'a>; 2] {
-        ends(link, self.swapped)
-    }
-}
-
-fn ends(link: TripleRef<'_>, swapped: bool) -> [TermRef<'_>; 2] {
-    if swapped { [link.object, link.subject.into()] } else { [link.subject.into(), link.object] }
-}
 
 /// The IRIs in the triple that are in Kindred's namespace and are not its terms.
 pub(super) fn unknown_terms(triple: TripleRef) -> impl Iterator<Item = NamedNode> {

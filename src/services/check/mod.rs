@@ -3,12 +3,14 @@
 //! The constraints are those of the SHACL shapes. They are checked on the stated triples, read
 //! through the rule table, so that an aligned or a local term is held to what it implies.
 
+mod breach;
 mod change;
 mod kinds;
 mod lens;
 mod links;
 mod memo;
 mod output;
+mod party;
 mod report;
 mod shacl;
 mod survey;
@@ -18,7 +20,9 @@ pub(crate) use crate::store::Index;
 pub(crate) use change::violations_added;
 pub(crate) use lens::Lens;
 pub(crate) use output::Format;
-pub(crate) use report::{Finding, Report, Severity, id};
+#[allow(unused_imports)]
+pub(crate) use party::{Party, id};
+pub(crate) use report::{Finding, Report, Severity};
 
 use crate::error::Result;
 use crate::input::{Notices, ReadOptions, Source};

@@ -1,6 +1,7 @@
 //! A report as text, CSV, JSON or RDF.
 
-use super::report::{Finding, Party, Report, Severity, id};
+use super::party::{Party, id};
+use super::report::{Finding, Report, Severity};
 use crate::services::display::{SpreadsheetWriter, one_line};
 use crate::vocab::ns;
 use oxrdfio::{RdfFormat, RdfSerializer};

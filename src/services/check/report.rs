@@ -1,10 +1,8 @@
 //! Findings, as a page or a writer takes them.
 
-use super::links::Breach;
-use crate::vocab::ns::{NAMESPACE, shorten};
-use oxrdf::{NamedNode, Term, Triple};
-
-use std::fmt;
+use super::breach::Breach;
+use super::party::{Party, id};
+use oxrdf::{NamedNode, Triple};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +37,8 @@ pub(crate) enum Rule {
     NoName,
     SharedAccessPoint,
     MissingReciprocal,
+    /// A rule that comes from no shape, by its name.
+    Other(&'static str, Severity),
 }
 
 impl Rule {
@@ -57,6 +57,7 @@ impl Rule {
             Self::NoName => "no-name",
             Self::SharedAccessPoint => "shared-access-point",
             Self::MissingReciprocal => "missing-reciprocal",
+            Self::Other(name, _) => name,
         }
     }
 
@@ -66,40 +67,9 @@ impl Rule {
                 Severity::Warning
             }
             Self::MissingReciprocal => Severity::Note,
+            Self::Other(_, severity) => severity,
             _ => Severity::Violation,
         }
-    }
-}
-
-/// An agent, a name or a work that a finding is about.
-#[derive(Debug)]
-pub(crate) struct Party {
-    pub node: Term,
-    pub label: Option<String>,
-    /// The control number of its MARC record.
-    pub record: Option<String>,
-}
-
-/// An IRI without its brackets; anything else as N-Triples writes it.
-pub(crate) fn id(term: &Term) -> String {
-    match term {
-        Term::NamedNode(iri) => iri.as_str().to_owned(),
-        other => other.to_string(),
-    }
-}
-
-impl fmt::Display for Party {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match &self.label {
-            Some(label) => write!(formatter, "“{label}”")?,
-            None => match &self.node {
-                Term::NamedNode(iri) if iri.as_str().starts_with(NAMESPACE) => {
-                    formatter.write_str(&shorten(iri.as_str()))?
-                }
-                node => node.fmt(formatter)?,
-            },
-        }
-        self.record.iter().try_for_each(|record| write!(formatter, " ({record})"))
     }
 }
 
@@ -112,7 +82,7 @@ pub(crate) struct Finding {
     pub fix: String,
     /// The triple as it was stated, if the finding is about one.
     pub link: Option<Triple>,
-    /// Never empty. For a link, its subject and then its object.
+    /// For a link, its subject and then its object.
     pub agents: Vec<Arc<Party>>,
     pub(super) cause: Cause,
 }
@@ -127,6 +97,20 @@ pub(super) enum Cause {
 }
 
 impl Finding {
+    /// A finding under a rule that comes from no shape. The first party is the one to change.
+    #[allow(dead_code)]
+    pub fn new(
+        rule: &'static str,
+        severity: Severity,
+        message: String,
+        fix: String,
+        parties: impl IntoIterator<Item = impl Into<Arc<Party>>>,
+    ) -> Self {
+        let agents = parties.into_iter().map(Into::into).collect();
+        let rule = Rule::Other(rule, severity);
+        Self { rule, message, fix, link: None, agents, cause: Cause::None }
+    }
+
     pub fn severity(&self) -> Severity {
         self.rule.severity()
     }
@@ -141,16 +125,24 @@ pub(crate) struct Report {
 impl Report {
     pub(super) fn new(mut findings: Vec<Finding>) -> Self {
         let tie_break = |finding: &Finding| {
-            (finding.link.as_ref().map(Triple::to_string), id(&finding.agents[0].node))
+            let first = finding.agents.first().map(|party| id(&party.node));
+            (finding.link.as_ref().map(Triple::to_string), first)
         };
         findings.sort_unstable_by(|a, b| {
-            (a.rule, &a.message)
-                .cmp(&(b.rule, &b.message))
+            (a.severity(), a.rule, &a.message)
+                .cmp(&(b.severity(), b.rule, &b.message))
                 .then_with(|| tie_break(a).cmp(&tie_break(b)))
         });
         // A store gives a triple once for each graph that states it.
         findings.dedup_by(|a, b| a.link.is_some() && a.link == b.link && a.message == b.message);
         Self { findings }
+    }
+
+    /// The report with these findings too, each in its place.
+    #[allow(dead_code)]
+    pub fn with(mut self, findings: impl IntoIterator<Item = Finding>) -> Self {
+        self.findings.extend(findings);
+        Self::new(self.findings)
     }
 
     pub fn findings(&self) -> &[Finding] {

@@ -1,7 +1,7 @@
 //! A report as a [SHACL validation report](https://www.w3.org/TR/shacl/#validation-report), with the
 //! results that a processor gives for the published shapes. Notes come from no shape, and are left out.
 
-use super::links::Breach;
+use super::breach::Breach;
 use super::report::{Cause, Finding, Report, Rule, Severity};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns;
@@ -115,6 +115,7 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
         }
         (Rule::NoName, ..) => about_agents("MinCount"),
         (Rule::SharedAccessPoint, ..) => about_agents("QualifiedMaxCount"),
+        (Rule::Other(_, Severity::Violation), ..) => about_agents("SPARQL"),
         _ => Vec::new(),
     }
 }

@@ -2,7 +2,8 @@
 
 use super::lens::Lens;
 use super::links::unknown_terms;
-use super::report::{Cause, Finding, Party, Report, Rule};
+use super::party::Party;
+use super::report::{Cause, Finding, Report, Rule};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;

@@ -1,9 +1,10 @@
 //! Findings about a link, in words: what is wrong and what to change.
 
+use super::breach::Breach;
 use super::kinds::Kinds;
 use super::lens::Lens;
-use super::links::Breach;
-use super::report::{Cause, Finding, Party, Rule};
+use super::party::Party;
+use super::report::{Cause, Finding, Rule};
 use crate::error::Result;
 use crate::vocab::ns::{self, k};
 use crate::vocab::shapes::{Constraint, Side};
