@@ -1,6 +1,7 @@
 //! What a reader of records hands its records to.
 
 use super::catalog::{Account, Catalog, Skip};
+use super::edit::Notices;
 use super::options::ReadOptions;
 use super::record::{Kind, Minter, Record, Relationship};
 use super::summary::Census;
@@ -22,7 +23,7 @@ pub(super) struct Intake<'a> {
     pub minter: &'a Minter,
     pub catalog: &'a mut Catalog,
     pub census: Option<&'a mut Census>,
-    pub notices: &'a mut dyn FnMut(String),
+    pub notices: Notices<'a>,
     pub relationships: &'a mut Relationships,
 }
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::char::{decompose_compatible, is_combining_mark};
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 /// A value in NFC, trimmed, and without the marks around non-sorting words.
@@ -130,10 +130,13 @@ pub(crate) fn naco(value: &str, mut keep_comma: bool, out: &mut String) {
         separator = "";
         out.push_str(letters);
     };
-    if value.is_ascii() {
-        value.chars().for_each(|c| fold(c.to_ascii_lowercase()));
-    } else {
-        value.nfkd().flat_map(char::to_lowercase).for_each(fold);
+    for character in value.chars() {
+        if character.is_ascii() {
+            fold(character.to_ascii_lowercase());
+        } else {
+            // Marks are dropped, so they need not be put in order as NFKD would.
+            decompose_compatible(character, |part| part.to_lowercase().for_each(&mut fold));
+        }
     }
 }
 

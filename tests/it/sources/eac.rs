@@ -205,6 +205,16 @@ fn a_bad_record_is_named_and_lenient_keeps_the_others() {
         loaded.assert_has(&["Orla | a | Person"]);
         assert_says(&loaded.messages, cause);
     }
+    let many =
+        |last: &str| format!("<records>{}{last}{}</records>", good.repeat(30), good.repeat(30));
+    let nameless = many(&record("2", "", "person", "", ""));
+    assert_says(&refusal("a.xml", nameless), "a.xml:94: the record \"2\" has no name");
+    assert_says(&refusal("a.xml", many("</stray>")), "a.xml:91: ");
+    let latin_1 =
+        many(&record("2", "", "person", "Zoë", "")).chars().map(|c| c as u8).collect::<Vec<_>>();
+    let loaded = load_with(&["--lenient"], &[("a.xml", &latin_1)]);
+    assert_says(&loaded.messages, "skipped a.xml:94: the record that ends here has bytes that");
+    loaded.assert_lacks("Zo");
     assert_says(&refusal("a.xml", &good[..good.len() - 10]), "ends before");
     let deep = record("1", "", "person", "Orla", &"<p>".repeat(300));
     assert_says(&refusal("a.xml", deep), "limit of 256");
