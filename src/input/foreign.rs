@@ -1,16 +1,8 @@
 //! Formats that people try and Kindred does not read. Each is refused once, by name.
 
 use super::head::{Head, Root};
+pub(super) use super::verdict::Verdict;
 
-/// What became of a document.
-#[must_use]
-pub(super) enum Verdict {
-    Read,
-    /// It is in a format that Kindred does not read, as the text says.
-    Foreign(String),
-}
-
-pub(super) const OTHER_JSON: &str = "this is JSON of a kind that Kindred does not read: it has no @context, and is not MARC, Wikidata or ROR";
 pub(super) const OTHER_WORKBOOK: &str =
     "this is an office document that Kindred does not read; save the sheet as xlsx or CSV";
 

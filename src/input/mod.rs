@@ -28,6 +28,7 @@ mod source;
 mod summary;
 mod tally;
 mod text;
+mod verdict;
 mod wikidata;
 
 pub(crate) use edit::{Edit, Existing, Incoming, Notices};

@@ -86,8 +86,8 @@ fn read_on_two_threads(first: Found, file: &mut File, intake: &mut Intake) -> Re
         })?;
         let mut next = Ok(Some(first));
         let parsed = loop {
-            match next.map(|found| found.map(|found| send_found.send(found))) {
-                Ok(Some(Ok(()))) => next = file.next(used.try_recv().unwrap_or_default()),
+            match next.map(|found| found.map(|found| send_found.send(found).is_ok())) {
+                Ok(Some(true)) => next = file.next(used.try_recv().unwrap_or_default()),
                 // If the other thread has stopped, it has the error.
                 other => break other.map(drop),
             }

@@ -14,9 +14,9 @@ pub(super) use quads::Reading;
 
 use super::bytes::{Counted, Peeked};
 use super::edit::Notices;
-use super::foreign::{OTHER_JSON, Verdict};
 use super::format;
 use super::text::{self, Tolerance};
+use super::verdict::Verdict;
 use crate::budget;
 use crate::error::{Error, Result};
 use line::Line;
@@ -29,6 +29,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use xml_guard::XmlGuard;
 use xml_quirks::{Quirks, Warnings};
+
+const OTHER_JSON: &str = "this is JSON of a kind that Kindred does not read: it has no @context, and is not MARC, Wikidata or ROR";
 
 pub(super) fn read(
     bytes: Peeked,
