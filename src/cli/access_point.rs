@@ -1,12 +1,13 @@
 //! `kindred access-point`.
 
 use super::input::InputArgs;
-use super::{Outcome, output, tell};
+use super::output::OutputArgs;
+use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::{Source, first_sheet, is_workbook};
 use crate::services::access_point::{self, Addition, Person, Policy, Table};
 use clap::ValueEnum;
-use std::io::{Cursor, Write};
+use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
 const COLUMNS: &str = "\
@@ -35,12 +36,14 @@ pub(super) struct Args {
     /// Optional additions to make even where no namesake calls for them, separated by commas
     #[arg(long, value_enum, value_delimiter = ',', value_name = "ADDITION", ignore_case = true)]
     always: Vec<Optional>,
-    /// The form of the output
-    #[arg(long, value_enum, default_value = "text", value_name = "FORMAT", ignore_case = true)]
-    to: Format,
+    /// The form of the output; text by default
+    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Format>,
     /// The encoding of a CSV file that is not Unicode or windows-1252, such as windows-1250
     #[arg(long, value_name = "LABEL", value_parser = encoding)]
     encoding: Option<String>,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -114,7 +117,7 @@ impl Args {
         let (table, bad_rows) = parsed.map_err(|error| Error::input(error).at(name))?;
         table.notices().iter().for_each(|notice| tell(format!("{name}: {notice}")));
         bad_rows.iter().for_each(|error| tell(format!("{name}: {error}")));
-        if bad_rows.is_empty() || self.input.options().lenient {
+        if bad_rows.is_empty() || self.input.options()?.lenient {
             return Ok(Some(table));
         }
         let cause = format!("bad rows: {}; mend them, or skip them with --lenient", bad_rows.len());
@@ -147,7 +150,7 @@ impl Args {
             }
         }
         if !documents.is_empty() {
-            persons.extend(access_point::read_rdf(documents, &self.input.options(), &mut tell)?);
+            persons.extend(access_point::read_rdf(documents, &self.input.options()?, &mut tell)?);
         }
         Ok(persons)
     }
@@ -161,13 +164,14 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         ));
     }
     let built = access_point::build(&persons, &args.policy());
-    let (rows, mut output): (Vec<_>, _) = (persons.iter().zip(&built).collect(), output());
-    match args.to {
-        Format::Text => access_point::output::text(&rows, &mut output),
-        Format::Csv => access_point::output::csv(&rows, &mut output),
-        Format::Json => access_point::output::json(&rows, &mut output),
-    }?;
-    output.flush()?;
+    let rows: Vec<_> = persons.iter().zip(&built).collect();
+    args.output.write(|mut output| {
+        Ok(match args.to.or(args.output.format()).unwrap_or(Format::Text) {
+            Format::Text => access_point::output::text(&rows, &mut output),
+            Format::Csv => access_point::output::csv(&rows, &mut output),
+            Format::Json => access_point::output::json(&rows, &mut output),
+        }?)
+    })?;
 
     let mut unfinished = 0;
     for (person, point) in rows {

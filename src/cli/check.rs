@@ -1,8 +1,9 @@
 //! `kindred check`.
 
 use super::input::InputArgs;
-use super::{Outcome, output, tell};
-use crate::error::{Error, Result};
+use super::output::OutputArgs;
+use super::{Outcome, tell};
+use crate::error::{Error, ErrorKind, Result};
 use crate::input::Summary;
 use crate::services::check::{self, Severity};
 use crate::store::{Index, Store};
@@ -18,12 +19,14 @@ pub(super) struct Args {
     /// Check this store, together with any files; it is not changed
     #[arg(long, value_name = "DIR")]
     store: Option<PathBuf>,
-    /// The form of the report
-    #[arg(long, value_enum, default_value = "text", value_name = "FORMAT", ignore_case = true)]
-    to: Format,
+    /// The form of the report; text by default
+    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Format>,
     /// Leave out the notes on reciprocals that are not stated
     #[arg(long)]
     no_notes: bool,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     input: InputArgs,
 }
@@ -34,18 +37,19 @@ enum Format {
     Csv,
     Json,
     /// A SHACL validation report, in Turtle
+    #[value(alias = "ttl")]
     Shacl,
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let format = match args.to {
+    let format = match args.to.or(args.output.format()).unwrap_or(Format::Text) {
         Format::Text => check::Format::Text,
         Format::Csv => check::Format::Csv,
         Format::Json => check::Format::Json,
         Format::Shacl => check::Format::Shacl(RdfFormat::Turtle),
     };
     let sources = args.input.sources(&args.files);
-    let options = args.input.options();
+    let options = args.input.options()?;
     let (index, is_empty_of_agents) = match &args.store {
         Some(folder) => {
             let index = Store::open(folder, tell)?.draft_with(sources, &options, &mut tell)?.index;
@@ -61,8 +65,8 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     };
     let report = check::dataset(&index, format.has_notes() && !args.no_notes)?;
     // `kindred check … | head` must not turn violations into success.
-    match report.write(format, output()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => return Err(error.into()),
+    match args.output.write(|output| Ok(report.write(format, output)?)) {
+        Err(error) if error.kind() != ErrorKind::Closed => return Err(error),
         _ => tell(report.summary()),
     }
     if is_empty_of_agents {

@@ -1,7 +1,8 @@
 //! `kindred infer`.
 
 use super::input::{InputArgs, rdf_format};
-use super::{Outcome, output, tell};
+use super::output::OutputArgs;
+use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::infer::{Closure, Inert, Rules, graph_for, is_axiom};
 use crate::input::{Incoming, ReadOptions, Reader};
@@ -26,19 +27,27 @@ pub(super) struct Args {
     /// Apply the axioms of this file too, without writing it
     #[arg(long, value_name = "FILE")]
     axioms: Vec<PathBuf>,
-    /// nt, ttl, rdf or jsonld; or nq or trig, which keep the graphs apart
-    #[arg(long, value_name = "FORMAT", default_value = "nt", value_parser = rdf_format)]
-    to: RdfFormat,
+    /// nt (the default), ttl, rdf or jsonld; or nq or trig, which keep the graphs apart
+    #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
+    to: Option<RdfFormat>,
+    #[command(flatten)]
+    output: OutputArgs,
     #[command(flatten)]
     input: InputArgs,
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let mut options = args.input.options();
+    let format = args.to.or(args.output.rdf_format()).unwrap_or(RdfFormat::NTriples);
+    args.output.write(|output| infer(&args, format, output))
+}
+
+fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outcome> {
+    let mut options = args.input.options()?;
     options.streaming = args.stream;
     let mut axioms: Vec<Triple> = Vec::new();
     let mut axiom_options = options.clone();
     axiom_options.summary = None;
+    axiom_options.withheld = Default::default();
     let axiom_files = args.axioms.iter().map(crate::input::Source::path);
     // With --assume-agents, the reader gives those axioms too.
     Reader::new(&axiom_options, &mut tell).read_all(axiom_files, &mut |quad| {
@@ -48,15 +57,14 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     options.axioms.clone_from(&axioms);
     let rules = Rules::with_axioms(axioms.iter().map(Triple::as_ref));
     if args.stream {
-        return stream(&args, &options, &rules);
+        return stream(args, &options, &rules, format, out);
     }
 
     let mut inert = Inert::new(&rules, axioms.is_empty());
     let mut closure = Closure::new();
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
-    let mut out = output();
     // Most of what records say is neither repeated nor touched by a rule, and need not be kept.
-    let has_lines = matches!(args.to, RdfFormat::NTriples | RdfFormat::NQuads);
+    let has_lines = matches!(format, RdfFormat::NTriples | RdfFormat::NQuads);
     let (mut lines, mut passed) = (QuadWriter::Lines(&mut out), 0);
     closure.fill(|keep| {
         let sources = args.input.sources(&args.files);
@@ -64,7 +72,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
             match incoming {
                 Incoming::Sole(quad) if has_lines && inert.holds(quad.into()) => {
                     passed += 1;
-                    let graph_name = graph_for(args.to, quad.graph_name);
+                    let graph_name = graph_for(format, quad.graph_name);
                     if !args.only_inferred {
                         lines.write(QuadRef { graph_name, ..quad })?;
                     }
@@ -76,28 +84,34 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         })
     })?;
     drop(lines);
-    let (kept, inferred) = closure.write(args.to, args.only_inferred, out)?;
+    let (kept, inferred) = closure.write(format, args.only_inferred, out)?;
     tell(format!("{} stated, {inferred} inferred", passed + kept));
     // The process is about to end, and freeing millions of terms one by one takes a while.
     std::mem::forget(closure);
     Ok(Outcome::Done)
 }
 
-fn stream(args: &Args, options: &ReadOptions, rules: &Rules) -> Result<Outcome> {
-    let mut writer = QuadWriter::new(args.to, output());
+fn stream(
+    args: &Args,
+    options: &ReadOptions,
+    rules: &Rules,
+    format: RdfFormat,
+    out: &mut dyn Write,
+) -> Result<Outcome> {
+    let mut writer = QuadWriter::new(format, out);
     let mut notices = tell;
     let mut reader = Reader::new(options, &mut notices);
     for (source, file) in args.input.sources(&args.files).into_iter().zip(&args.files) {
-        reader.read(source, &mut |quad| {
+        reader.read([source], &mut |quad| {
             let triple = TripleRef::from(quad.as_ref());
             if rules.would_change(triple) {
                 let cause = format!("{triple} is a new axiom, which --stream cannot apply to what it has written; pass it with --axioms");
                 return Err(Error::input(cause).at(file.display()));
             }
-            let mut written = writer.write(triple.in_graph(graph_for(args.to, quad.graph_name.as_ref())));
+            let mut written = writer.write(triple.in_graph(graph_for(format, quad.graph_name.as_ref())));
             rules.consequences(triple, |consequence| {
                 if written.is_ok() {
-                    written = writer.write(consequence.in_graph(graph_for(args.to, INFERRED_GRAPH.into())));
+                    written = writer.write(consequence.in_graph(graph_for(format, INFERRED_GRAPH.into())));
                 }
             });
             Ok(written?)

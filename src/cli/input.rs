@@ -1,10 +1,13 @@
 //! The flags that every command that reads files shares.
 
+use crate::error::{Error, Result};
 use crate::input::record::Aliases;
-use crate::input::{Contexts, FORMAT_NAMES, ReadOptions, Source, SummaryRequest, format_from_name};
+use crate::input::{
+    Contexts, FORMAT_NAMES, ReadOptions, Source, SummaryRequest, Withheld, format_from_name,
+};
 use oxrdf::NamedNode;
 use oxrdfio::RdfFormat;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading")]
@@ -19,8 +22,14 @@ pub(super) struct InputArgs {
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
     pub from: Option<RdfFormat>,
     /// More words for relationships, in MARC, EAC-CPF and sheets: a CSV file of rows such as "Ehefrau,spouse"
-    #[arg(long, value_name = "FILE", value_parser = aliases)]
-    aliases: Vec<Aliases>,
+    #[arg(long, value_name = "FILE")]
+    aliases: Vec<PathBuf>,
+    /// Designators of your own: a TOML source, or a folder of them. A store remembers it until it is given another, or none
+    #[arg(long, value_name = "SOURCE")]
+    vocab: Vec<PathBuf>,
+    /// Never take in gender, address, former-names, or a property such as k:dateOfBirth. A store remembers it, and loses what it held; none lifts that
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    withhold: Vec<String>,
     /// A local copy of the JSON-LD context at URL, since none is fetched
     #[arg(long = "context", value_name = "URL=FILE", value_parser = context)]
     contexts: Vec<Contexts>,
@@ -30,17 +39,26 @@ pub(super) struct InputArgs {
 }
 
 impl InputArgs {
-    pub fn options(&self) -> ReadOptions {
-        let aliases = self.aliases.iter().fold(Aliases::default(), Aliases::and);
-        ReadOptions {
+    pub fn options(&self) -> Result<ReadOptions> {
+        let mut aliases = Aliases::default();
+        for path in &self.aliases {
+            aliases = aliases.and(&read_aliases(path)?);
+        }
+        let choices = self.withhold.iter().map(String::as_str);
+        Ok(ReadOptions {
             aliases,
+            withheld: Withheld::parse(choices.filter(|choice| !is_none(choice)))?,
             contexts: self.contexts.iter().fold(Contexts::default(), Contexts::and),
             assume_agents: self.assume_agents,
             summary: Some(SummaryRequest::told()),
             lenient: self.lenient,
             base: self.base.clone(),
             ..ReadOptions::default()
-        }
+        })
+    }
+
+    pub fn lifts_withholding(&self) -> bool {
+        self.withhold.iter().any(|choice| is_none(choice))
     }
 
     pub fn sources(&self, files: &[PathBuf]) -> Vec<Source> {
@@ -52,8 +70,14 @@ pub(super) fn iri(text: &str) -> Result<NamedNode, String> {
     NamedNode::new(text).map_err(|error| format!("not an absolute IRI: {error}"))
 }
 
-fn aliases(path: &str) -> Result<Aliases, String> {
-    Aliases::from_csv(&Source::path(path).read_text().map_err(|error| error.to_string())?)
+fn is_none(choice: &str) -> bool {
+    choice.trim().eq_ignore_ascii_case("none")
+}
+
+fn read_aliases(path: &Path) -> Result<Aliases> {
+    let text =
+        Source::path(path).read_text().map_err(|error| Error::usage(error).at("--aliases"))?;
+    Aliases::from_csv(&text).map_err(|cause| Error::usage(cause).at(path.display()))
 }
 
 fn context(argument: &str) -> Result<Contexts, String> {

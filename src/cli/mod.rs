@@ -5,6 +5,8 @@ mod check;
 mod export;
 mod infer;
 mod input;
+mod local_vocab;
+mod output;
 mod progress;
 mod query;
 mod reciprocate;
@@ -14,8 +16,8 @@ mod vocab;
 
 use crate::budget;
 use crate::error::{ErrorKind, Result};
-use clap::{CommandFactory, Parser, Subcommand};
-use std::io::{self, BufWriter, StdoutLock, Write};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 /// Publish and query relationships between people, families and organizations.
@@ -53,6 +55,7 @@ enum Command {
     /// Print a completion script for a shell
     Completions {
         /// The shell
+        #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
 }
@@ -65,8 +68,13 @@ enum Outcome {
 
 /// Runs the `kindred` command with the arguments of this process.
 pub fn run() -> ExitCode {
-    let command = Cli::parse().command;
-    match budget::on_deep_stack(|| dispatch(command)) {
+    let matches = Cli::command().get_matches();
+    let command = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command;
+    let outcome = budget::on_deep_stack(|| {
+        matches.subcommand().map_or(Ok(()), |(_, arguments)| local_vocab::adopt(arguments))?;
+        dispatch(command)
+    });
+    match outcome {
         Ok(Outcome::Done) => ExitCode::SUCCESS,
         Ok(Outcome::Findings) => ExitCode::from(1),
         // `kindred … | head` has got what it wanted.
@@ -102,9 +110,4 @@ fn dispatch(command: Command) -> Result<Outcome> {
 /// A line for the user. Unlike `eprintln!`, it does not panic when standard error is closed.
 fn tell(message: String) {
     let _ = writeln!(io::stderr(), "{}{message}", progress::eraser());
-}
-
-/// Standard output, buffered: flush it at the end.
-fn output() -> BufWriter<StdoutLock<'static>> {
-    BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }

@@ -1,18 +1,16 @@
 //! `kindred reciprocate`.
 
 use super::input::InputArgs;
-use super::{Outcome, output, tell};
+use super::output::{standard_output, write_file};
+use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::marc::Mapper;
 use crate::input::record::Aliases;
-use crate::services::reciprocate::{Options, Report, reciprocate};
+use crate::services::reciprocate::{Options, reciprocate};
 use crate::vocab::Vocabulary;
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use oxrdf::NamedNode;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -42,7 +40,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let reading = args.input.options();
+    let reading = args.input.options()?;
+    if !reading.withheld.is_empty() {
+        return Err(Error::usage(
+            "reciprocate keeps every field of every record, and cannot withhold",
+        ));
+    }
     let options = Options {
         mapper: Mapper::new(reading.minter(), reading.aliases.clone()),
         lenient: reading.lenient,
@@ -56,14 +59,12 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         reciprocate(&mut input, &options, out, &mut notify).map_err(|error| error.at(&name))
     };
     let out = args.out.as_deref().filter(|_| !args.dry_run);
-    let extension = out.and_then(Path::extension).unwrap_or_default();
-    if ["bz2", "xz", "zst", "zip"].iter().any(|packing| extension.eq_ignore_ascii_case(packing)) {
-        return Err(Error::usage("OUT is written plain, or gzipped if its name ends in .gz"));
-    }
     let (report, mut findings): (_, Box<dyn Write>) = match out {
-        None => (write(&mut io::sink())?, Box::new(output())),
-        Some(path) if path == Path::new("-") => (write(&mut output())?, Box::new(io::stderr())),
-        Some(path) => (write_file(path, &mut write)?, Box::new(output())),
+        None => (write(&mut io::sink())?, Box::new(standard_output())),
+        Some(path) if path == Path::new("-") => {
+            (write(&mut standard_output())?, Box::new(io::stderr()))
+        }
+        Some(path) => (write_file(path, &mut write)?, Box::new(standard_output())),
     };
     report.findings.iter().try_for_each(|finding| writeln!(findings, "{finding}"))?;
     findings.flush()?;
@@ -87,36 +88,4 @@ fn designators(names: &[String], aliases: &Aliases) -> Result<Vec<NamedNode>> {
         designators.extend(found.into_iter().map(NamedNode::from));
     }
     Ok(designators)
-}
-
-type Writing<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<Report>;
-
-/// Replaces the file only once the new one is complete, since it may be the input.
-fn write_file(path: &Path, write: Writing) -> Result<Report> {
-    let at_path = |error: io::Error| Error::io(error).at(path.display());
-    let gzipped = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let mut fill = |file: &File| {
-        if !gzipped {
-            return write(&mut BufWriter::new(file));
-        }
-        let mut encoder = GzEncoder::new(file, Compression::default());
-        let report = write(&mut encoder)?;
-        encoder.finish().map(|_| report).map_err(at_path)
-    };
-    let before = fs::metadata(path).ok();
-    if before.as_ref().is_some_and(|before| !before.is_file()) {
-        // A pipe or a device is written to, not replaced.
-        return fill(&File::create(path).map_err(at_path)?);
-    }
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(at_path)?;
-    let folder = target.parent().unwrap_or(&target);
-    let new =
-        tempfile::Builder::new().make_in(folder, |path| File::create_new(path)).map_err(at_path)?;
-    if let Some(before) = before {
-        new.as_file().set_permissions(before.permissions()).map_err(at_path)?;
-    }
-    let report = fill(new.as_file())?;
-    new.as_file().sync_all().map_err(at_path)?;
-    new.persist(&target).map_err(|error| at_path(error.error))?;
-    Ok(report)
 }

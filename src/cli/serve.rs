@@ -38,7 +38,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR", requires = "store")]
     backup_dir: Option<PathBuf>,
     /// The form of the log on standard error; text on a terminal and json elsewhere by default
-    #[arg(long, value_name = "FORM")]
+    #[arg(long, value_name = "FORM", ignore_case = true)]
     log: Option<Log>,
     /// The time that one query, update or upload may take
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds, help_heading = "Limits")]
@@ -101,7 +101,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let max_connections = http::make_room_for_connections();
     let is_sample = args.store.is_none() && args.files.is_empty();
     let sources = if is_sample { Source::sample() } else { args.input.sources(&args.files) };
-    let options = load_options(&args.input);
+    let options = load_options(&args.input)?;
     if token.is_some() && args.store.is_none() {
         tell("warning: writes are on, but with no --store they will not be kept when the server stops".to_owned());
     }
@@ -124,6 +124,15 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let address = format!("http://{}", listener.local_addr()?);
     let what = if is_sample { "the built-in sample" } else { "the data" };
     let greet = |store: &Store| {
+        let personal = store.could_withhold();
+        if !personal.is_empty() && !is_sample {
+            let counts = personal.iter().map(|(choice, count)| format!("{count} of {choice}"));
+            tell(format!(
+                "warning: the data has personal statements ({}), and all are published; --withhold {} holds them back",
+                Vec::from_iter(counts).join(", "),
+                Vec::from_iter(personal.keys().cloned()).join(","),
+            ));
+        }
         tell(format!(
             "Serving {what} ({}) at {address}/\nOpen that in a browser, or try:\n  curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={}'",
             summary(store),
@@ -133,7 +142,11 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let open = move || {
         let _bar = ProgressBar::show(&options, &sources);
         match &args.store {
-            Some(folder) if sources.is_empty() && !options.read.assume_agents => {
+            Some(folder)
+                if sources.is_empty()
+                    && !options.read.concern_a_store()
+                    && !options.replaces_withheld =>
+            {
                 Store::open_as_it_is(folder, true)
             }
             Some(folder) => Store::load(folder, sources, &options, tell),

@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 #[derive(clap::Args)]
 pub(super) struct LoadArgs {
     /// Files or folders of RDF, records or sheets; - is standard input
-    #[arg(required = true, value_name = "FILE")]
+    #[arg(required_unless_present_any = ["vocab", "withhold", "assume_agents"], value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A store, or a new or empty folder
     #[arg(long, value_name = "DIR")]
@@ -34,7 +34,7 @@ pub(super) struct BackupArgs {
 }
 
 pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
-    let options = LoadOptions { graph: args.graph, ..load_options(&args.input) };
+    let options = LoadOptions { graph: args.graph, ..load_options(&args.input)? };
     let start = Instant::now();
     let sources = args.input.sources(&args.files);
     let bar = ProgressBar::show(&options, &sources);
@@ -56,8 +56,9 @@ pub(super) fn backup(args: BackupArgs) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-pub(super) fn load_options(input: &InputArgs) -> LoadOptions {
-    LoadOptions { read: input.options(), ..LoadOptions::default() }
+pub(super) fn load_options(input: &InputArgs) -> Result<LoadOptions> {
+    let replaces_withheld = input.lifts_withholding();
+    Ok(LoadOptions { read: input.options()?, replaces_withheld, ..LoadOptions::default() })
 }
 
 pub(super) fn summary(store: &Store) -> String {

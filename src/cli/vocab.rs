@@ -1,10 +1,11 @@
 //! `kindred vocab build` and `kindred vocab diff`.
 
+use super::local_vocab::{self, files_in, is_toml};
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::{ReadOptions, Reader, Source};
 use crate::vocab::diff::{Diff, Release};
-use crate::vocab::{SHAPES_FILE, SourceText, Vocabulary};
+use crate::vocab::{SHAPES_FILE, Vocabulary};
 use oxrdf::Graph;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -40,7 +41,7 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Build { sources, out, shapes, site } => {
             let own = (!sources.is_empty()).then(|| compile(&sources)).transpose()?;
-            let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::builtin());
+            let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::kindreds());
             let mut files = vocabulary.artifacts()?;
             if site {
                 let names = files.iter().map(|(name, _)| name.as_str());
@@ -79,31 +80,8 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
     }
 }
 
-fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
-
 fn compile(sources: &[PathBuf]) -> Result<Vocabulary> {
-    let mut files = Vec::new();
-    for source in sources {
-        let paths = match files_in(source) {
-            Some(paths) => paths.into_iter().filter(|path| is_toml(path)).collect(),
-            None => vec![source.clone()],
-        };
-        if paths.is_empty() {
-            return Err(Error::input("this folder holds no .toml source").at(source.display()));
-        }
-        for path in paths {
-            files.push((path.display().to_string(), Source::path(path).read_text()?));
-        }
-    }
-    let texts: Vec<_> = files.iter().map(|(name, text)| SourceText { name, text }).collect();
-    Vocabulary::from_sources(&texts).map_err(Error::input)
-}
-
-/// `None` if the path is no folder.
-fn files_in(folder: &Path) -> Option<Vec<PathBuf>> {
-    Some(fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).collect())
+    Vocabulary::from_sources(&local_vocab::read(sources)?.texts()).map_err(Error::input)
 }
 
 fn release(path: &Path) -> Result<Release> {

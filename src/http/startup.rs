@@ -8,7 +8,7 @@ use super::{health, router};
 use crate::budget::{Budget, STACK_BYTES};
 use crate::error::{Error, Result};
 use crate::services::search::Search;
-use crate::store::{Progress, Store};
+use crate::store::{Progress, SEARCH_FOLDER, Store};
 use axum::Router;
 use axum::response::IntoResponse;
 use hyper::body::Incoming;
@@ -51,7 +51,7 @@ pub(crate) fn serve(
             store = start(open, &opening) => store?,
             () = &mut serving => return Ok(()),
         };
-        let folder = store.folder().map(|folder| folder.join("search"));
+        let folder = store.folder().map(|folder| folder.join(SEARCH_FOLDER));
         let search = search.insert(Search::start(store.clone(), folder)?);
         let router = router(store.clone(), search.clone(), config.clone());
         gate.get_or_init(|| TowerToHyperService::new(router));

@@ -14,7 +14,7 @@ use crate::vocab::write::{Context, GRAPH_FORMATS, JSON_LD, readable};
 use crate::vocab::{Vocabulary, alignments};
 use axum::body::Bytes;
 use axum::extract::Path;
-use oxrdf::{NamedNodeRef, Triple};
+use oxrdf::Triple;
 use oxrdfio::{RdfFormat, RdfParser};
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -23,7 +23,11 @@ pub(super) fn routes() -> Vec<Route> {
     let negotiated = [
         Route::get("/vocab", "The vocabulary", whole),
         Route::get("/terms/", "The vocabulary, at its namespace", whole),
-        Route::get("/vocab/{version}", "One version of the vocabulary", version),
+        Route::get(
+            "/vocab/{version}",
+            "One version of the vocabulary, or a local vocabulary by its name",
+            version,
+        ),
         Route::get("/vocab/sets/{set}", "One set of terms", set),
         Route::get("/terms/{term}", "One term; an extension picks the format", term),
     ];
@@ -40,7 +44,16 @@ pub(super) fn routes() -> Vec<Route> {
                 .gives([JSON_LD.media_type()]),
             Route::get("/alignments", "The axioms from other vocabularies up to this one", aligned)
                 .gives(media_types(GRAPH_FORMATS)),
-            Route::get("/shapes", "The SHACL shapes", shapes).gives(media_types(GRAPH_FORMATS)),
+            Route::get("/shapes", "The SHACL shapes of every vocabulary in force", all_shapes)
+                .gives(media_types(GRAPH_FORMATS)),
+            Route::get(
+                "/vocab/{version}/context.jsonld",
+                "A local vocabulary's context",
+                local_context,
+            )
+            .gives([JSON_LD.media_type()]),
+            Route::get("/vocab/{version}/shapes", "A local vocabulary's shapes", local_shapes)
+                .gives(media_types(GRAPH_FORMATS)),
         ])
         .collect()
 }
@@ -78,60 +91,85 @@ fn cached(
 
 fn published(
     call: &Call,
-    key: &str,
+    vocabulary: &Vocabulary,
+    part: &str,
     format: RdfFormat,
     triples: impl FnOnce() -> Vec<Triple>,
 ) -> Reply {
-    cached(call, key, format, || Ok(Vocabulary::builtin().document(&triples(), format)?))
+    let key = format!("{} {part}", vocabulary.metadata.name);
+    cached(call, &key, format, || Ok(vocabulary.document(&triples(), format)?))
+}
+
+fn local(name: &str) -> Reply<&'static Vocabulary> {
+    let local = Vocabulary::builtin().locals().find(|local| local.metadata.name == name);
+    local.ok_or_else(|| Problem::not_found("this server has no local vocabulary of that name"))
 }
 
 async fn whole(call: Call) -> Reply {
-    whole_as(&call, choose(&call, call.uri.path())?.1)
+    whole_as(&call, Vocabulary::kindreds(), choose(&call, call.uri.path())?.1)
 }
 
-fn whole_as(call: &Call, format: Option<RdfFormat>) -> Reply {
-    let Some(format) = format else { return pages::vocab::list(call, None) };
-    published(call, "whole", format, || Vocabulary::builtin().graph())
+fn whole_as(call: &Call, vocabulary: &Vocabulary, format: Option<RdfFormat>) -> Reply {
+    let Some(format) = format else { return pages::vocab::list(call, vocabulary, None) };
+    published(call, vocabulary, "whole", format, || vocabulary.graph())
 }
 
 async fn version(call: Call, Path(name): Path<String>) -> Reply {
     let (version, format) = choose(&call, &name)?;
-    let vocabulary = Vocabulary::builtin();
-    let graph = vocabulary.version_graph(version).ok_or_else(|| {
-        let current = vocabulary.metadata.version.as_deref().unwrap_or_default();
+    if let Ok(local) = local(version) {
+        return whole_as(&call, local, format);
+    }
+    let mut vocabularies = kindreds_first();
+    let found = vocabularies.find_map(|its| Some((its, its.version_graph(version)?)));
+    let (vocabulary, graph) = found.ok_or_else(|| {
+        let current = Vocabulary::kindreds().metadata.version.as_deref().unwrap_or_default();
         Problem::not_found(format!(
             "this server has version {current} of the vocabulary, and those before it"
         ))
     })?;
-    let Some(format) = format else { return pages::vocab::list(&call, None) };
-    published(&call, &format!("version {version}"), format, || graph)
+    let Some(format) = format else { return pages::vocab::list(&call, vocabulary, None) };
+    published(&call, vocabulary, &format!("version {version}"), format, || graph)
+}
+
+fn kindreds_first() -> impl Iterator<Item = &'static Vocabulary> {
+    std::iter::once(Vocabulary::kindreds()).chain(Vocabulary::builtin().locals())
 }
 
 async fn set(call: Call, Path(name): Path<String>) -> Reply {
     let (name, format) = choose(&call, &name)?;
-    let set = Vocabulary::builtin()
-        .set(name)
-        .ok_or_else(|| Problem::not_found("the vocabulary has no such set"))?;
-    let Some(format) = format else { return pages::vocab::list(&call, Some(set)) };
-    published(&call, &format!("set {name}"), format, || Vocabulary::builtin().set_graph(set))
+    let found = kindreds_first().find_map(|its| Some((its, its.set(name)?)));
+    let (vocabulary, set) =
+        found.ok_or_else(|| Problem::not_found("the vocabulary has no such set"))?;
+    let Some(format) = format else { return pages::vocab::list(&call, vocabulary, Some(set)) };
+    published(&call, vocabulary, &format!("set {name}"), format, || vocabulary.set_graph(set))
 }
 
 async fn term(call: Call, Path(name): Path<String>) -> Reply {
-    let vocabulary = Vocabulary::builtin();
+    let in_force = Vocabulary::builtin();
     let (name, format) = choose(&call, &name)?;
-    let iri = format!("{}{name}", vocabulary.metadata.namespace);
-    let term = vocabulary.term(NamedNodeRef::new_unchecked(&iri)).ok_or_else(|| {
-        let hint = vocabulary.nearest(&iri).map(|near| format!("; did you mean {}?", near.name));
+    let term = in_force.served_term(name).ok_or_else(|| {
+        let nearest = in_force.nearest(name).and_then(|near| in_force.served_name(near));
+        let hint = nearest.map(|near| format!("; did you mean {near}?"));
         Problem::not_found(format!("the vocabulary has no such term{}", hint.unwrap_or_default()))
     })?;
     let Some(format) = format else {
         return call.clone().compute(Lane::Read, move |call| pages::vocab::term(call, term)).await;
     };
-    published(&call, &iri, format, || vocabulary.term_graph(term))
+    let vocabulary = in_force.defining(term);
+    published(&call, vocabulary, term.iri.as_str(), format, || vocabulary.term_graph(term))
 }
 
 async fn context(call: Call) -> Reply {
-    cached(&call, "context", JSON_LD, || Ok(Context::of(Vocabulary::builtin()).document().into()))
+    context_of(&call, Vocabulary::builtin())
+}
+
+async fn local_context(call: Call, Path(name): Path<String>) -> Reply {
+    context_of(&call, local(&name)?)
+}
+
+fn context_of(call: &Call, vocabulary: &Vocabulary) -> Reply {
+    let key = format!("{} context", vocabulary.metadata.name);
+    cached(call, &key, JSON_LD, || Ok(Context::of(vocabulary).document().into()))
 }
 
 /// A browser gets Turtle, which it shows, and not the RDF/XML that its `Accept` would come to.
@@ -140,13 +178,23 @@ fn format_without_page(call: &Call) -> Reply<RdfFormat> {
 }
 
 async fn aligned(call: Call) -> Reply {
-    published(&call, "alignments", format_without_page(&call)?, || alignments().to_vec())
+    let format = format_without_page(&call)?;
+    published(&call, Vocabulary::kindreds(), "alignments", format, || alignments().to_vec())
 }
 
-async fn shapes(call: Call) -> Reply {
-    let format = format_without_page(&call)?;
-    cached(&call, "shapes", format, || {
-        let turtle = Vocabulary::builtin().shapes();
+async fn all_shapes(call: Call) -> Reply {
+    shapes(&call, "shapes", || kindreds_first().map(Vocabulary::shapes).collect())
+}
+
+async fn local_shapes(call: Call, Path(name): Path<String>) -> Reply {
+    let vocabulary = local(&name)?;
+    shapes(&call, &format!("{name} shapes"), || vocabulary.shapes())
+}
+
+fn shapes(call: &Call, key: &str, turtle: impl FnOnce() -> String) -> Reply {
+    let format = format_without_page(call)?;
+    cached(call, key, format, || {
+        let turtle = turtle();
         if format == RdfFormat::Turtle {
             return Ok(turtle.into());
         }

@@ -6,7 +6,7 @@ use super::axioms::{Axiom, as_node, is_axiom};
 use super::hierarchy::{Direction, Hierarchy, Step};
 use super::restrictions::Restrictions;
 use super::search::{ANY, AxiomGraph, Fact};
-use crate::vocab::{self, Ends};
+use crate::vocab::{self, Ends, Vocabulary};
 use indexmap::IndexSet;
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, NamedOrBlankNodeRef, TermRef, Triple, TripleRef};
@@ -17,9 +17,11 @@ use std::sync::{Arc, LazyLock};
 pub(crate) type TriplePattern<'a> =
     (Option<NamedOrBlankNodeRef<'a>>, Option<NamedNodeRef<'a>>, Option<TermRef<'a>>);
 
-/// The rule table: Kindred's axioms, the alignments, and any axioms of the user's.
+/// The rule table: the axioms of the vocabulary in force, the alignments, and any axioms of the user's.
 pub(crate) struct Rules {
     axioms: Vec<Triple>,
+    /// Where the user's begin among them.
+    first_added: usize,
     known: FxHashSet<Triple>,
     graph: AxiomGraph,
     /// An axiom makes `rdf:type` follow from another property or imply one, so no row of the table
@@ -29,7 +31,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     pub fn builtin() -> Arc<Self> {
-        static BUILTIN: LazyLock<Arc<Rules>> = LazyLock::new(|| Arc::new(Rules::compile([])));
+        static BUILTIN: LazyLock<Arc<Rules>> = LazyLock::new(|| Arc::new(Rules::compile(&[])));
         Arc::clone(&BUILTIN)
     }
 
@@ -38,22 +40,26 @@ impl Rules {
         let builtin = Self::builtin();
         let added: Vec<_> =
             triples.into_iter().filter(|triple| builtin.would_change(*triple)).collect();
-        if added.is_empty() { builtin } else { Arc::new(Self::compile(added)) }
+        if added.is_empty() { builtin } else { Arc::new(Self::compile(&added)) }
     }
 
-    fn compile<'a>(added: impl IntoIterator<Item = TripleRef<'a>>) -> Self {
+    fn compile(added: &[TripleRef]) -> Self {
         let mut properties = Hierarchy::default();
         let mut classes = Hierarchy::default();
         let mut axioms = Vec::new();
         let mut known = FxHashSet::default();
+        let local = Vocabulary::builtin().local_triples();
         let builtin = vocab::published_triples().iter().chain(vocab::blank_node_alignments());
-        for triple in builtin.map(|triple| triple.as_ref()).chain(added) {
+        let builtin = builtin.chain(&local).map(|triple| (triple.as_ref(), false));
+        let mut first_added = 0;
+        for (triple, is_added) in builtin.chain(added.iter().map(|triple| (*triple, true))) {
             let Some(axiom) = Axiom::read(triple).filter(|_| known.insert(triple.into_owned()))
             else {
                 continue;
             };
             let number = axioms.len();
             axioms.push(triple.into_owned());
+            first_added += usize::from(!is_added);
             let (hierarchy, above, swaps, both_ways) = match axiom {
                 Axiom::Property { above, swaps, both_ways } => {
                     (&mut properties, above, swaps, both_ways)
@@ -74,7 +80,12 @@ impl Rules {
         }
         let types_are_linked = properties.contains(rdf::TYPE.into());
         let graph = AxiomGraph { properties, classes, restrictions };
-        Self { axioms, known, graph, types_are_linked }
+        Self { axioms, first_added, known, graph, types_are_linked }
+    }
+
+    /// The user's axioms.
+    pub fn added(&self) -> &[Triple] {
+        &self.axioms[self.first_added..]
     }
 
     /// Whether the triple is an axiom that the table does not have.
@@ -107,7 +118,6 @@ impl Rules {
     }
 
     /// A few look-ups that between them find every statement that implies the triple, and others.
-    #[allow(dead_code)]
     pub fn premise_patterns<'a>(&'a self, triple: TripleRef<'a>) -> Vec<TriplePattern<'a>> {
         let mut patterns = IndexSet::<_, FxBuildHasher>::default();
         // A link has hundreds of premises that differ in their predicate alone, and a class as

@@ -4,6 +4,7 @@ use super::catalog::RecordProgress;
 use super::rdf::Contexts;
 use super::record::{Aliases, Minter};
 use super::summary::{Summary, SummaryRequest};
+use super::withhold::Withheld;
 use oxrdf::{NamedNode, Triple};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
@@ -28,7 +29,8 @@ pub struct ReadOptions {
     pub(crate) aliases: Aliases,
     /// Also apply the alignments whose ends may be other things than agents.
     pub(crate) assume_agents: bool,
-    /// Those that the caller applies besides the input's, for the summary to go by.
+    pub(crate) withheld: Withheld,
+    /// Those that the caller applies besides the input's, for the summary and withholding to go by.
     pub(crate) axioms: Vec<Triple>,
     pub(crate) summary: Option<SummaryRequest>,
     /// Grows as sources are read, to about the sum of their [`size`](super::Source::size).
@@ -45,6 +47,21 @@ impl ReadOptions {
     /// None until the input has been read, or if none was asked for.
     pub(crate) fn summary(&self) -> Option<&Summary> {
         self.summary.as_ref()?.result.get()
+    }
+
+    /// For a store that withholds this much, and has these axioms of the user's.
+    pub(crate) fn withholding(&self, withheld: &Withheld, axioms: &[Triple]) -> Self {
+        let mut options = self.clone();
+        options.withheld = self.withheld.and(withheld);
+        if !options.withheld.is_empty() {
+            options.axioms.extend_from_slice(axioms);
+        }
+        options
+    }
+
+    /// Whether a store has something to take from these options, even with no document.
+    pub(crate) fn concern_a_store(&self) -> bool {
+        self.assume_agents || !self.withheld.is_empty()
     }
 
     pub(super) fn is_upload(&self) -> bool {

@@ -7,13 +7,17 @@ use super::foreign::{self, OTHER_WORKBOOK, Verdict};
 use super::head::Head;
 use super::intake::{Intake, Relationships};
 use super::options::ReadOptions;
+use super::record::Description;
 use super::source::{Document, Source};
+use super::spool::Spool;
 use super::summary::Census;
+use super::withhold::Sieve;
 use super::{format, rdf, record_formats, sheet};
 use crate::error::{Error, Result};
 use crate::vocab::{self, ns};
 use oxrdf::{NamedNode, NamedNodeRef, Quad};
 use rustc_hash::FxHashSet;
+use std::sync::{Mutex, PoisonError};
 
 /// Of the files of a folder or an archive that are passed over, this many are named.
 const NAMED_MEMBERS: usize = 10;
@@ -29,6 +33,7 @@ pub(crate) struct Reader<'a> {
     catalog: Option<Catalog>,
     relationships: Relationships,
     census: Option<Census>,
+    sieve: Option<Sieve>,
 }
 
 /// The files of a folder or an archive, so far.
@@ -44,12 +49,32 @@ impl<'a> Reader<'a> {
             let assumed = if options.assume_agents { vocab::assumed_alignments() } else { &[] };
             Census::new([&options.axioms[..], assumed].concat(), options.streaming)
         });
-        Self { options, notices, catalog: None, relationships: Relationships::default(), census }
+        let sieve = Sieve::new(&options.withheld, &options.aliases, &options.axioms);
+        let relationships = Relationships::default();
+        Self { options, notices, catalog: None, relationships, census, sieve }
     }
 
-    /// Gives `sink` the quads of one source as they are parsed, except those of a reserved graph.
-    /// Records wait for [`Reader::finish`].
-    pub fn read(&mut self, source: Source, sink: Sink) -> Result<()> {
+    /// Gives `sink` the quads of the sources, except those of a reserved graph: as they are parsed,
+    /// unless something is withheld. Records wait for [`Reader::finish`].
+    pub fn read(&mut self, sources: impl IntoIterator<Item = Source>, sink: Sink) -> Result<()> {
+        let mut sources = sources.into_iter();
+        let Some(mut sieve) = self.sieve.take() else {
+            return sources.try_for_each(|source| self.read_source(source, sink));
+        };
+        let scratch = Some(std::env::temp_dir()).filter(|_| !self.options.is_upload());
+        let mut spool = Spool::new(scratch.as_deref())?;
+        sources.try_for_each(|source| self.read_source(source, &mut |quad| spool.push(quad)))?;
+        sieve.survey(|| spool.quads())?;
+        spool.quads()?.try_for_each(|quad| sieve.pass(quad?).map_or(Ok(()), &mut *sink))?;
+        self.sieve = Some(sieve);
+        Ok(())
+    }
+
+    pub fn has_records(&self) -> bool {
+        self.catalog.is_some()
+    }
+
+    fn read_source(&mut self, source: Source, sink: Sink) -> Result<()> {
         let (name, verdict) = match source.as_folder()? {
             Some((name, files)) => {
                 let mut members = Members::default();
@@ -216,6 +241,9 @@ impl<'a> Reader<'a> {
         if !self.options.is_upload() {
             self.assumptions().try_for_each(|quad| sink(Edit::Insert(quad)))?;
         }
+        if let Some(sieve) = &mut self.sieve {
+            sieve.removals(existing)?.into_iter().try_for_each(|quad| sink(Edit::Remove(quad)))?;
+        }
         self.finish_records(existing, &mut |output| match output {
             Output::Edit(edit) => sink(edit),
             Output::Sole(quad) => sink(Edit::Insert(quad.into_owned())),
@@ -237,11 +265,25 @@ impl<'a> Reader<'a> {
         sink: &mut dyn FnMut(Output) -> Result<()>,
     ) -> Result<()> {
         let Some(catalog) = self.catalog.take() else { return Ok(()) };
-        catalog.finish(existing, self.census.as_mut(), &self.options.records, sink, self.notices)
+        let census = self.census.as_mut();
+        let progress = &self.options.records;
+        let Some(sieve) = &mut self.sieve else {
+            return catalog.finish(existing, census, progress, &|_| {}, sink, self.notices);
+        };
+        // Records are described on one thread and stated on another.
+        let sieve = Mutex::new(sieve);
+        let sieve = || sieve.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut sifted = |output: Output| match output.inserted_predicate() {
+            Some(predicate) if !sieve().passes_predicate(predicate) => Ok(()),
+            _ => sink(output),
+        };
+        let trim = |description: &mut Description| sieve().trim(description);
+        catalog.finish(existing, census, progress, &trim, &mut sifted, self.notices)
     }
 
     /// Ends a stream, in which nothing waits. The other ways to end call this.
     pub fn summarize(self) {
+        self.sieve.iter().map(Sieve::report).for_each(&mut *self.notices);
         let (Some(census), Some(request)) = (self.census, &self.options.summary) else { return };
         let summary = census.finish();
         if request.is_told {
@@ -265,12 +307,10 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         let mut export = Export::default();
         let mut only_records = true;
-        for source in sources {
-            self.read(source, &mut |quad| {
-                only_records = false;
-                export.hold(quad).map_or(Ok(()), |quad| sink(Incoming::Quad(quad)))
-            })?;
-        }
+        self.read(sources, &mut |quad| {
+            only_records = false;
+            export.hold(quad).map_or(Ok(()), |quad| sink(Incoming::Quad(quad)))
+        })?;
         let mut removed = FxHashSet::default();
         self.finish_records(&export, &mut |output| match output {
             Output::Sole(quad) if only_records => sink(Incoming::Sole(quad)),

@@ -109,7 +109,6 @@ impl Source {
     }
 
     /// The bytes on disk. None for a stream.
-    #[allow(dead_code, reason = "for a progress bar")]
     pub(crate) fn size(&self) -> Option<u64> {
         let Origin::Path(path) = &self.origin else { return None };
         let files = if path.is_dir() { files_under(path).ok()? } else { vec![path.clone()] };

@@ -3,7 +3,7 @@
 
 use crate::error::{Error, Result};
 use crate::store::Index;
-use crate::vocab::ns::{INFERRED_GRAPH, NAMESPACE, PREFIXES, VOCABULARY_GRAPH, k};
+use crate::vocab::ns::{INFERRED_GRAPH, NAMESPACE, VOCABULARY_GRAPH, k, prefixes};
 use oxrdf::Triple;
 use oxrdfio::{RdfFormat, RdfParser};
 
@@ -78,7 +78,7 @@ pub(crate) fn dataset(index: &Index, origin: &str) -> Result<Vec<Triple>> {
 
 fn parse(turtle: &str, origin: &str) -> Result<Vec<Triple>> {
     let prefixes: String =
-        PREFIXES.iter().map(|(prefix, iri)| format!("PREFIX {prefix}: <{iri}>\n")).collect();
+        prefixes().map(|(prefix, iri)| format!("PREFIX {prefix}: <{iri}>\n")).collect();
     let parser = RdfParser::from_format(RdfFormat::Turtle)
         .with_base_iri(format!("{origin}/"))
         .map_err(Error::input)?;

@@ -53,7 +53,7 @@ impl Side {
 /// The designators above all others between agents. With their reciprocals inferred, these lead
 /// from a node to each of its neighbours.
 fn broadest_designators() -> Vec<NamedNodeRef<'static>> {
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::kindreds();
     let broadest = vocabulary.designators().map(|(term, _)| term).filter(|term| {
         let mut ends = term.subject.iter().chain(&term.object);
         term.parents.is_empty()

@@ -32,7 +32,6 @@ impl Store {
         if fs::hard_link(disk.folder.base(), &base).is_err() {
             let _ = fs::copy(disk.folder.base(), &base);
         }
-        let manifest = disk.folder.manifest.clone();
-        target.switch(manifest.vocabulary_version, manifest.vocabulary_digest)
+        target.switch(disk.folder.manifest.derivation.clone())
     }
 }

@@ -10,13 +10,13 @@ use super::ingest::{Sink, ingest};
 use super::overlay::Overlay;
 use super::pattern::{Pattern, canonical};
 use super::progress::Progress;
+use super::settings::Settings;
 use super::shared::{Version, Writes, fresh_revision};
 use crate::budget::{self, Budget};
 use crate::error::Result;
 use crate::infer::{AXIOM_PATTERNS, Rules};
 use crate::vocab::ns::{INFERRED_GRAPH, VOCABULARY_GRAPH};
-use crate::vocab::published_triples;
-use oxrdf::{GraphName, Quad, QuadRef};
+use oxrdf::{GraphName, NamedOrBlankNodeRef, Quad, QuadRef};
 use rustc_hash::FxHashSet;
 use std::path::Path;
 use std::sync::Arc;
@@ -28,8 +28,8 @@ pub(super) struct Bulk<'a> {
     engine: Arc<Engine>,
     builder: Builder,
     progress: &'a Progress,
-    /// The engine has yet to get the vocabulary graph.
-    lacks_vocabulary: bool,
+    /// The vocabulary graph, if the engine has yet to get it.
+    vocabulary: Vec<Quad>,
     /// Triples that have left a graph, and may or may not be in another.
     withdrawn: Vec<[Id; 3]>,
     /// How many triples there were, and how many quads have been stated since.
@@ -37,15 +37,23 @@ pub(super) struct Bulk<'a> {
     stated: usize,
 }
 
-/// The rules of the axioms that are stated, in any graph of the user's.
-pub(super) fn stated_rules(engine: &Arc<Engine>) -> Result<Arc<Rules>> {
+/// Where a store is built.
+pub(super) struct Site<'a> {
+    pub engine: Arc<Engine>,
+    /// For scratch files. With none, everything stays in memory.
+    pub scratch: Option<&'a Path>,
+    pub settings: &'a Settings,
+}
+
+/// The rules of the axioms in any graph but the inferred one, and among `more`.
+pub(super) fn stated_rules(engine: &Arc<Engine>, more: &[Quad]) -> Result<Arc<Rules>> {
     let mut axioms = Vec::new();
     for (predicate, object) in AXIOM_PATTERNS {
         for quad in engine.quads(Pattern::new(None, Some(predicate), object.map(Into::into))) {
-            axioms.extend(Some(quad?).filter(|quad| Mark::of(&quad.graph_name).has(Mark::STATED)));
+            axioms.extend(Some(quad?).filter(|quad| Mark::of(&quad.graph_name) != Mark::INFERRED));
         }
     }
-    Ok(Rules::with_axioms(axioms.iter().map(|quad| quad.as_ref().into())))
+    Ok(Rules::with_axioms(axioms.iter().chain(more).map(|quad| quad.as_ref().into())))
 }
 
 /// The index of what the engine holds, in the file `base` or else in memory.
@@ -66,7 +74,7 @@ pub(super) fn index_of(
         builder.add(quad.as_ref().into(), Mark::of(&quad.graph_name))?;
     }
     progress.begin("indexing", None);
-    builder.finish(base, stated_rules(engine)?, revision)
+    builder.finish(base, stated_rules(engine, &[])?, revision)
 }
 
 fn scan(engine: &Arc<Engine>, progress: &Progress) -> impl Iterator<Item = Result<Quad>> {
@@ -77,45 +85,31 @@ fn scan(engine: &Arc<Engine>, progress: &Progress) -> impl Iterator<Item = Resul
     })
 }
 
-fn vocabulary() -> impl Iterator<Item = Quad> {
-    published_triples().iter().cloned().map(|mut triple| {
-        triple.object = canonical(triple.object);
-        triple.in_graph(VOCABULARY_GRAPH)
-    })
-}
-
 impl<'a> Bulk<'a> {
-    /// For an empty engine. Scratch files go to `scratch`; with none, everything stays in memory.
-    pub fn new(
-        engine: Arc<Engine>,
-        scratch: Option<&Path>,
-        progress: &'a Progress,
-    ) -> Result<Self> {
-        let mut builder = Builder::new(scratch)?;
-        vocabulary().try_for_each(|quad| builder.add(quad.as_ref().into(), Mark::VOCABULARY))?;
-        Ok(Self::over(engine, builder, progress, true))
+    /// For an empty engine.
+    pub fn new(site: Site, progress: &'a Progress) -> Result<Self> {
+        let mut builder = Builder::new(site.scratch)?;
+        let mut vocabulary = Vec::new();
+        for mut triple in site.settings.vocabulary()? {
+            triple.object = canonical(triple.object);
+            builder.add(triple.as_ref(), Mark::VOCABULARY)?;
+            vocabulary.push(triple.in_graph(VOCABULARY_GRAPH));
+        }
+        Ok(Self { vocabulary, ..Self::over(site.engine, builder, progress) })
     }
 
     /// For an engine that holds what the index does.
-    pub fn adding_to(
-        index: &Index,
-        engine: Arc<Engine>,
-        scratch: Option<&Path>,
-        progress: &'a Progress,
-    ) -> Result<Self> {
-        let mut builder = Builder::new(scratch)?;
+    pub fn adding_to(index: &Index, site: Site, progress: &'a Progress) -> Result<Self> {
+        let mut builder = Builder::new(site.scratch)?;
         builder.start_from(index)?;
-        Ok(Self { before: index.parts().0, ..Self::over(engine, builder, progress, false) })
+        Ok(Self { before: index.parts().0, ..Self::over(site.engine, builder, progress) })
     }
 
     /// For an engine whose vocabulary is another. It also mends what format 1 could hold: language
     /// tags in upper case, which no query can match.
-    pub fn rederiving(
-        engine: Arc<Engine>,
-        scratch: Option<&Path>,
-        progress: &'a Progress,
-    ) -> Result<Self> {
-        let mut bulk = Self::new(Arc::clone(&engine), scratch, progress)?;
+    pub fn rederiving(site: Site, progress: &'a Progress) -> Result<Self> {
+        let engine = Arc::clone(&site.engine);
+        let mut bulk = Self::new(site, progress)?;
         let mut edits = Edits::new(&engine);
         let mut respelled = Vec::new();
         for quad in scan(&engine, progress) {
@@ -135,14 +129,16 @@ impl<'a> Bulk<'a> {
         Ok(bulk)
     }
 
-    fn over(
-        engine: Arc<Engine>,
-        builder: Builder,
-        progress: &'a Progress,
-        lacks_vocabulary: bool,
-    ) -> Self {
-        let withdrawn = Vec::new();
-        Self { engine, builder, progress, lacks_vocabulary, withdrawn, before: 0, stated: 0 }
+    fn over(engine: Arc<Engine>, builder: Builder, progress: &'a Progress) -> Self {
+        Self {
+            engine,
+            builder,
+            progress,
+            vocabulary: Vec::new(),
+            withdrawn: Vec::new(),
+            before: 0,
+            stated: 0,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -164,6 +160,12 @@ impl<'a> Bulk<'a> {
                 sink(quad)
             })
         })
+    }
+
+    pub fn create_graph(&mut self, name: NamedOrBlankNodeRef) -> Result<()> {
+        let mut created = Overlay::default();
+        created.flip_graph(name, true);
+        self.engine.apply(&created)
     }
 
     /// Removes the quads, and each named graph that this empties: that of a record that is gone.
@@ -203,7 +205,7 @@ impl<'a> Bulk<'a> {
             }
             triples.set_mark_at(position, mark);
         }
-        let rules = stated_rules(&engine)?;
+        let rules = stated_rules(&engine, &self.vocabulary)?;
         let derived = derive(&rules, &mut terms, &mut triples)?;
         let revision = fresh_revision();
         let inferred = |triple: &[Id; 3]| terms.triple(*triple).in_graph(INFERRED_GRAPH);
@@ -215,7 +217,7 @@ impl<'a> Bulk<'a> {
             edits.changes.flip_graph(INFERRED_GRAPH.into(), true);
             edits.finish()?;
             ingest(&engine, progress, |sink| {
-                vocabulary().filter(|_| self.lacks_vocabulary).try_for_each(&mut *sink)?;
+                self.vocabulary.iter().cloned().try_for_each(&mut *sink)?;
                 derived.added.iter().try_for_each(|(triple, _)| sink(inferred(triple).into_owned()))
             })?;
             progress.begin("indexing", None);

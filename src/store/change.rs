@@ -6,6 +6,7 @@ use super::pattern::{Pattern, canonical};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::infer::is_axiom;
+use crate::input::Withheld;
 use crate::vocab::ns::{INFERRED_GRAPH, is_reserved};
 use oxrdf::{GraphName, GraphNameRef, NamedOrBlankNodeRef, Quad, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,6 +16,7 @@ pub(crate) struct Change {
     /// The dataset as the change has left it so far. Its inferences lag until [`Self::settle`].
     pub index: Index,
     pub graphs: Graphs,
+    pub(super) withheld: Withheld,
     /// The triples whose marks have been set.
     pub(super) remarked: FxHashSet<[Id; 3]>,
     /// Those stated or withdrawn since the inferred graph was last brought up to date.
@@ -39,17 +41,18 @@ pub(crate) fn require_writable<'a>(graph: impl Into<GraphNameRef<'a>>) -> Result
 }
 
 impl Change {
-    pub(super) fn new(index: Index, graphs: Graphs) -> Self {
+    pub(super) fn new(index: Index, graphs: Graphs, withheld: Withheld) -> Self {
         Self {
             index,
             graphs,
+            withheld,
             remarked: FxHashSet::default(),
             unsettled: FxHashSet::default(),
             last_graph: GraphName::DefaultGraph,
         }
     }
 
-    pub fn insert(&mut self, mut quad: Quad) -> Result<()> {
+    pub(super) fn insert(&mut self, mut quad: Quad) -> Result<()> {
         budget::check()?;
         require_writable(&quad.graph_name)?;
         quad.object = canonical(quad.object);

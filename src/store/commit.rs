@@ -42,7 +42,7 @@ impl Store {
         let snapshot = self.snapshot();
         let index = snapshot.index.ok_or_else(no_index)?;
         let graphs: Graphs = snapshot.graphs.ok_or_else(no_graphs)?;
-        Ok(Change::new(Index::clone(&index), graphs))
+        Ok(Change::new(Index::clone(&index), graphs, self.withheld.clone()))
     }
 
     pub(super) fn ready_writer(&self) -> Result<MutexGuard<'_, Writer>> {

@@ -34,7 +34,7 @@ impl Part {
     }
 
     pub(crate) fn from_name(name: &str) -> Result<Self, String> {
-        match name {
+        match name.to_ascii_lowercase().as_str() {
             "all" => Ok(Self::All),
             "stated" => Ok(Self::Stated),
             "inferred" => Ok(Self::Inferred),

@@ -4,6 +4,7 @@
 //! The manifest is replaced by a rename and names the generation that counts. A load builds the
 //! next generation beside it, so whenever the process dies the store is the old one or the new one.
 
+use super::settings::Derivation;
 use crate::error::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fs::{self, File, TryLockError};
@@ -22,9 +23,8 @@ pub(super) struct Manifest {
     format: u64,
     /// 0 before the first load has finished.
     pub generation: u64,
-    pub vocabulary_version: String,
-    /// A digest of the vocabulary and alignments that the inferred graph was derived with.
-    pub vocabulary_digest: String,
+    #[serde(flatten)]
+    pub derivation: Derivation,
     /// A backup that has not finished, and must not be taken for an empty store.
     #[serde(default)]
     is_unfinished_backup: bool,
@@ -135,14 +135,14 @@ impl Folder {
     }
 
     /// The generation before stays until [`Self::sweep`].
-    pub fn switch(&mut self, vocabulary_version: String, vocabulary_digest: String) -> Result<()> {
+    pub fn switch(&mut self, derivation: Derivation) -> Result<()> {
         let generation = self.manifest.generation + 1;
-        self.save(Manifest {
-            generation,
-            vocabulary_version,
-            vocabulary_digest,
-            ..Manifest::default()
-        })
+        self.save(Manifest { generation, derivation, ..Manifest::default() })
+    }
+
+    /// For a change of settings that leaves the data as it is.
+    pub fn remember(&mut self, derivation: Derivation) -> Result<()> {
+        self.save(Manifest { derivation, ..self.manifest.clone() })
     }
 
     /// Removes the generations before and after the current one: what a load left, finished or not.
@@ -235,7 +235,7 @@ fn sync_folder(path: &Path) -> io::Result<()> {
     if cfg!(unix) { File::open(path)?.sync_all() } else { Ok(()) }
 }
 
-fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
+pub(super) fn read_manifest(path: &Path) -> Result<Option<Manifest>> {
     let text = match fs::read(path.join(MANIFEST)) {
         Err(error)
             if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) =>

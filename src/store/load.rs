@@ -1,7 +1,7 @@
 //! Loading documents: in bulk, or for a few into a large store as one ordinary change.
 
 use super::Store;
-use super::bulk::Bulk;
+use super::bulk::{Bulk, Site};
 use super::change::{Change, require_writable};
 use super::engine::Engine;
 use super::folder::Folder;
@@ -9,12 +9,12 @@ use super::graphs::Graphs;
 use super::ingest::Sink;
 use super::open::next_generation;
 use super::progress::{Progress, Stage};
+use super::settings::Settings;
 use super::shared::Disk;
-use super::spool::Spool;
 use super::upload::{Destination, Stated};
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::input::{Edit, Notices, ReadOptions, Reader, Source};
+use crate::input::{Edit, Notices, ReadOptions, Reader, Source, Spool};
 use oxrdf::{GraphName, NamedNode};
 use std::path::Path;
 
@@ -32,6 +32,14 @@ pub struct LoadOptions {
     /// The graph for statements that name none, instead of the default graph.
     pub graph: Option<NamedNode>,
     pub(crate) progress: Progress,
+    /// From now on, withhold only what `read` says, and not also what the store remembers.
+    pub(crate) replaces_withheld: bool,
+}
+
+impl LoadOptions {
+    fn first_settings(&self) -> Settings {
+        Settings { withheld: self.read.withheld.clone(), ..Settings::default() }.wanted()
+    }
 }
 
 impl Store {
@@ -42,10 +50,12 @@ impl Store {
         mut notices: impl FnMut(String) + Send,
     ) -> Result<Self> {
         let version = budget::on_deep_stack(|| {
-            let bulk = Bulk::new(Engine::in_memory()?, None, &options.progress)?;
+            let settings = &options.first_settings();
+            let site = Site { engine: Engine::in_memory()?, scratch: None, settings };
+            let bulk = Bulk::new(site, &options.progress)?;
             fill(bulk, None, sources, options, &mut notices)?.finish(None)
         })?;
-        Ok(Self::over(version, None))
+        Ok(Self::over(version, None, options.read.withheld.clone()))
     }
 
     /// Loads documents into a new or a filled store on disk, and opens it. The load is all or
@@ -74,16 +84,25 @@ impl Store {
         let mut folder = Folder::open(folder.as_ref(), true)?;
         budget::on_deep_stack(|| {
             if folder.manifest.generation > 0 {
-                let store = Self::in_folder(folder)?;
+                let mut store = Self::in_folder(folder)?;
                 store.catch_up(&options.progress, &mut notices)?;
+                let withheld = match options.replaces_withheld {
+                    true => options.read.withheld.clone(),
+                    false => options.read.withheld.and(&store.withheld),
+                };
+                store.withhold(withheld, &options.read, &options.progress, &mut notices)?;
                 return store.add_with(sources, options, &mut notices).map(|()| store);
             }
-            let first = next_generation(&mut folder, None, |engine, scratch| {
-                let bulk = Bulk::new(engine, scratch, &options.progress)?;
+            let first = next_generation(&mut folder, None, options.first_settings(), |site| {
+                let scratch = site.scratch;
+                let bulk = Bulk::new(site, &options.progress)?;
                 fill(bulk, scratch, sources, options, &mut notices)
             });
             match first {
-                Ok((version, journal)) => Ok(Self::over(version, Some(Disk { folder, journal }))),
+                Ok((version, journal)) => {
+                    let disk = Some(Disk { folder, journal });
+                    Ok(Self::over(version, disk, options.read.withheld.clone()))
+                }
                 Err(error) => {
                     folder.discard_if_unused();
                     Err(error)
@@ -119,6 +138,12 @@ impl Store {
         options: &ReadOptions,
         notices: Notices,
     ) -> Result<Change> {
+        if !self.withheld.includes(&options.withheld) {
+            return Err(Error::usage(format!(
+                "this command changes no store; `kindred load --store DIR --withhold {}` removes that from one for good",
+                options.withheld
+            )));
+        }
         let mut change = self.draft()?;
         change.upload(sources, &Destination::Dataset(GraphName::DefaultGraph), options, notices)?;
         change.settle().map(|()| change)
@@ -145,7 +170,8 @@ impl Store {
             Some(_) => (base / BASE_PER_SMALL_LOAD).min(MAX_SMALL_LOAD).saturating_sub(delta),
             None => usize::MAX,
         };
-        let mut reader = Reader::new(&options.read, notices);
+        let reading = options.read.withholding(&self.withheld, index.rules.added());
+        let mut reader = Reader::new(&reading, notices);
         let mut statements = Spool::new(scratch)?;
         read(&mut reader, sources, options, &mut |quad| statements.push(quad))?;
 
@@ -161,8 +187,8 @@ impl Store {
         } else {
             Err(reader)
         };
-        self.regenerate(&mut writer, |engine, scratch| {
-            let mut bulk = Bulk::adding_to(&index, engine, scratch, &options.progress)?;
+        self.regenerate(&mut writer, |site| {
+            let mut bulk = Bulk::adding_to(&index, site, &options.progress)?;
             options.progress.begin("storing", Some(statements.len()));
             bulk.state(|sink| statements.quads()?.try_for_each(|quad| sink(quad?)))?;
             let edits = edits.or_else(|reader| Edits::of(reader, &bulk.graphs(), scratch))?;
@@ -180,13 +206,11 @@ fn read(
 ) -> Result<()> {
     options.graph.as_ref().map_or(Ok(()), require_writable)?;
     options.progress.begin(Stage::READING, None);
-    sources.into_iter().try_for_each(|source| {
-        reader.read(source, &mut |mut quad| {
-            if let (GraphName::DefaultGraph, Some(graph)) = (&quad.graph_name, &options.graph) {
-                quad.graph_name = graph.clone().into();
-            }
-            sink(quad)
-        })
+    reader.read(sources, &mut |mut quad| {
+        if let (GraphName::DefaultGraph, Some(graph)) = (&quad.graph_name, &options.graph) {
+            quad.graph_name = graph.clone().into();
+        }
+        sink(quad)
     })
 }
 

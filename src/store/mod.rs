@@ -23,11 +23,12 @@ mod open;
 mod overlay;
 mod pattern;
 mod progress;
+mod settings;
 mod shared;
 mod snapshot;
 pub(crate) mod sparql;
-mod spool;
 mod upload;
+mod withhold;
 
 pub(crate) use change::Change;
 pub(crate) use commit::Guard;
@@ -42,11 +43,15 @@ pub(crate) use snapshot::Snapshot;
 pub(crate) use upload::Destination;
 
 use crate::error::Result;
+use crate::input::Withheld;
 use merge::Merger;
 use shared::{Disk, Shared, Version};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+
+/// Where a server keeps its search index, within the store's folder.
+pub(crate) const SEARCH_FOLDER: &str = "search";
 
 /// A dataset whose inferred graph is exact after every change. Clones share it.
 ///
@@ -63,11 +68,12 @@ pub struct Store {
     /// First, so that its thread has ended when the folder's lock is to be released.
     merger: Arc<Merger>,
     shared: Arc<Shared>,
+    withheld: Withheld,
 }
 
 impl Store {
-    fn over(version: Version, disk: Option<Disk>) -> Self {
-        Self { merger: Arc::default(), shared: Arc::new(Shared::new(version, disk)) }
+    fn over(version: Version, disk: Option<Disk>, withheld: Withheld) -> Self {
+        Self { merger: Arc::default(), shared: Arc::new(Shared::new(version, disk)), withheld }
     }
 
     /// The merged dataset as it is now.

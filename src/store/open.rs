@@ -1,31 +1,21 @@
 //! Opening a store on disk, and bringing its index and its inferences up to date.
 
-use super::bulk::{Bulk, index_of};
+use super::bulk::{Bulk, Site, index_of};
 use super::engine::Engine;
-use super::folder::Folder;
+use super::folder::{Folder, read_manifest};
 use super::history::Moment;
 use super::index::{Entries, Index, Journal};
 use super::progress::Progress;
+use super::settings::{Derivation, Settings};
 use super::shared::{Disk, Version, Writer, Writes, fresh_revision, wait_for};
 use super::snapshot::no_graphs;
 use super::{Store, bulk};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Notices;
-use crate::vocab::{Vocabulary, published_triples};
 use oxrdf::Triple;
-use sha2::{Digest, Sha256};
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
-
-fn vocabulary_digest() -> &'static str {
-    static DIGEST: LazyLock<String> = LazyLock::new(|| {
-        let mut digest = Sha256::new();
-        published_triples().iter().for_each(|triple| digest.update(triple.to_string()));
-        digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
-    });
-    &DIGEST
-}
+use std::sync::Arc;
 
 impl Store {
     /// Opens a store on disk, which no other process may have open. One that was derived with
@@ -45,17 +35,22 @@ impl Store {
         Self::in_folder(Folder::open(path, may_create)?)
     }
 
+    /// What the store in the folder remembers. Any fault is left for opening it to report.
+    pub(crate) fn settings_in(folder: &Path) -> Settings {
+        read_manifest(folder).ok().flatten().unwrap_or_default().derivation.settings
+    }
+
     pub(super) fn in_folder(mut folder: Folder) -> Result<Self> {
+        let settings = folder.manifest.derivation.settings.wanted();
+        let withheld = settings.withheld.clone();
         let opened = if folder.manifest.generation == 0 {
             let progress = Progress::default();
-            next_generation(&mut folder, None, |engine, scratch| {
-                Bulk::new(engine, scratch, &progress)
-            })
+            next_generation(&mut folder, None, settings, |site| Bulk::new(site, &progress))
         } else {
             attach(&folder)
         };
         let (version, journal) = opened.map_err(|error| error.at(folder.path().display()))?;
-        Ok(Self::over(version, Some(Disk { folder, journal })))
+        Ok(Self::over(version, Some(Disk { folder, journal }), withheld))
     }
 
     /// Derives a store of another vocabulary again, and builds an index that is missing.
@@ -84,20 +79,21 @@ impl Store {
         let Some(Disk { folder, journal }) = &mut writer.disk else { return Ok(()) };
         let can_write = matches!(version.writes, Writes::Taken | Writes::Later);
         let place = folder.path().display().to_string();
-        if !is_current(folder, &engine)? {
+        let wanted = Derivation::of(folder.manifest.derivation.settings.wanted())?;
+        if !is_derived_as(&wanted, folder, &engine)? {
             let other = format!(
                 "{place}: derived with another vocabulary (version {})",
-                folder.manifest.vocabulary_version
+                folder.manifest.derivation.vocabulary_version
             );
             if can_write {
                 notices(format!("{other}; deriving again"));
-                return self.regenerate(writer, |engine, scratch| {
-                    Bulk::rederiving(engine, scratch, progress)
-                });
+                return self.regenerate(writer, |site| Bulk::rederiving(site, progress));
             }
             notices(format!(
                 "{other}. It cannot be written to, so its inferences stay as they are"
             ));
+        } else if can_write && wanted.settings != folder.manifest.derivation.settings {
+            folder.remember(wanted)?;
         }
         if version.index.is_some() {
             return Ok(());
@@ -125,12 +121,26 @@ impl Store {
     pub(super) fn regenerate<'a>(
         &self,
         writer: &mut Writer,
-        fill: impl FnOnce(Arc<Engine>, Option<&Path>) -> Result<Bulk<'a>>,
+        fill: impl FnOnce(Site) -> Result<Bulk<'a>>,
+    ) -> Result<()> {
+        let current = self.shared.read(|version| version.engine.clone()).ok_or_else(no_graphs)?;
+        let Some(disk) = &writer.disk else { return Err(no_graphs()) };
+        let settings = disk.folder.manifest.derivation.settings.wanted();
+        self.replace_generation(writer, Some(current), settings, fill)
+    }
+
+    /// With no `current` engine to copy, `fill` gets an empty one.
+    pub(super) fn replace_generation<'a>(
+        &self,
+        writer: &mut Writer,
+        current: Option<Arc<Engine>>,
+        settings: Settings,
+        fill: impl FnOnce(Site) -> Result<Bulk<'a>>,
     ) -> Result<()> {
         self.merger.stop();
-        let current = self.shared.read(|version| version.engine.clone()).ok_or_else(no_graphs)?;
         let Some(disk) = &mut writer.disk else { return Err(no_graphs()) };
-        let (next, journal) = next_generation(&mut disk.folder, Some(&current), fill)?;
+        let (next, journal) =
+            next_generation(&mut disk.folder, current.as_deref(), settings, fill)?;
         drop(current);
         disk.journal = journal;
         // Readers of the old generation must not undo the commits of the new one.
@@ -183,8 +193,9 @@ impl Store {
 }
 
 /// A store of format 1 has no revision.
-fn is_current(folder: &Folder, engine: &Engine) -> Result<bool> {
-    Ok(folder.manifest.vocabulary_digest == vocabulary_digest() && engine.revision()?.is_some())
+fn is_derived_as(wanted: &Derivation, folder: &Folder, engine: &Engine) -> Result<bool> {
+    let digest = &folder.manifest.derivation.vocabulary_digest;
+    Ok(*digest == wanted.vocabulary_digest && engine.revision()?.is_some())
 }
 
 /// Opens the current generation, with its index if that is whole and of the data's revision.
@@ -202,7 +213,7 @@ fn attach(folder: &Folder) -> Result<(Version, Journal)> {
         }
     };
     let revision = engine.revision()?;
-    let rules = bulk::stated_rules(&engine)?;
+    let rules = bulk::stated_rules(&engine, &[])?;
     let opened = revision.and_then(|revision| {
         let mut index = Index::open(&folder.base(), rules).ok()?;
         let entries = Entries::read(&folder.journal()).ok()?;
@@ -213,7 +224,8 @@ fn attach(folder: &Folder) -> Result<(Version, Journal)> {
         Some((Arc::new(index), journal_end.ok()?))
     });
     let (index, journal_end) = opened.unzip();
-    let is_ready = index.is_some() && is_current(folder, &engine)?;
+    let wanted = Derivation::of(folder.manifest.derivation.settings.wanted())?;
+    let is_ready = index.is_some() && is_derived_as(&wanted, folder, &engine)?;
     let version = Version {
         index,
         engine: Some(engine),
@@ -228,15 +240,16 @@ fn attach(folder: &Folder) -> Result<(Version, Journal)> {
 pub(super) fn next_generation<'a>(
     folder: &mut Folder,
     current: Option<&Engine>,
-    fill: impl FnOnce(Arc<Engine>, Option<&Path>) -> Result<Bulk<'a>>,
+    settings: Settings,
+    fill: impl FnOnce(Site) -> Result<Bulk<'a>>,
 ) -> Result<(Version, Journal)> {
     let built = (|| {
         current.map_or(Ok(()), |current| current.checkpoint(&folder.next_data()))?;
         let engine = Engine::open(&folder.next_data())?;
-        fill(engine, Some(folder.path()))?.finish(Some(&folder.next_base()?))
+        let site = Site { engine, scratch: Some(folder.path()), settings: &settings };
+        fill(site)?.finish(Some(&folder.next_base()?))
     })();
     let version = built.or_else(|error| folder.sweep().and(Err(error)))?;
-    let vocabulary_version = Vocabulary::builtin().metadata.version.clone().unwrap_or_default();
-    folder.switch(vocabulary_version, vocabulary_digest().to_owned())?;
+    folder.switch(Derivation::of(settings)?)?;
     Ok((version, Journal::new(folder.journal(), 0)))
 }

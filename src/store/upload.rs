@@ -34,24 +34,28 @@ impl Change {
         if let Destination::Replace(_) = destination {
             self.clear_graph(graph.as_ref())?;
         }
-        let mut reader = Reader::new(options, notices);
-        for source in sources {
-            reader.read(source, &mut |mut quad| {
-                if quad.graph_name.is_default_graph() {
-                    quad.graph_name = graph.clone();
-                } else if quad.graph_name != *graph && !matches!(destination, Destination::Dataset(_)) {
-                    return Err(Error::input(format!("the document has statements in the graph {}; post it to /store with no graph named", quad.graph_name)));
-                }
-                self.insert(quad)
-            })?;
-        }
-        let (mut removals, mut insertions) = (Vec::new(), Vec::new());
-        reader.finish(&Stated(&self.graphs), &mut |edit| {
-            if let Destination::Replace(_) = destination {
-                return Err(Error::input(
-                    "records and sheets replace their own earlier versions, not a graph; use POST",
-                ));
+        let options = options.withholding(&self.withheld, self.index.rules.added());
+        let mut reader = Reader::new(&options, notices);
+        let takes_any_graph = matches!(destination, Destination::Dataset(_));
+        reader.read(sources, &mut |mut quad| {
+            if quad.graph_name.is_default_graph() {
+                quad.graph_name = graph.clone();
+            } else if quad.graph_name != *graph && !takes_any_graph {
+                return Err(Error::input(format!(
+                    "the document has statements in the graph {}; post it to /store with no graph named",
+                    quad.graph_name
+                )));
             }
+            self.insert(quad)
+        })?;
+        if reader.has_records() && matches!(destination, Destination::Replace(_)) {
+            return Err(Error::input(
+                "records and sheets replace their own earlier versions, not a graph; use POST",
+            ));
+        }
+        let mut removals = Vec::new();
+        let mut insertions = Vec::new();
+        reader.finish(&Stated(&self.graphs), &mut |edit| {
             match edit {
                 Edit::Remove(quad) => removals.push(quad),
                 Edit::Insert(quad) => insertions.push(quad),

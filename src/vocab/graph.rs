@@ -15,7 +15,6 @@ impl Vocabulary {
     }
 
     /// The current or an earlier version: the sets that it had, under its own version IRI.
-    #[allow(dead_code)]
     pub(crate) fn version_graph(&self, version: &str) -> Option<Vec<Triple>> {
         let versions = self.metadata.earlier_versions.iter().chain(&self.metadata.version);
         let later: Vec<_> = versions.skip_while(|known| *known != version).collect();

@@ -33,7 +33,7 @@ fn is_same_language(a: &str, b: &str) -> bool {
 
 impl Vocabulary {
     /// This vocabulary's translations, then those of the one it builds on.
-    fn all_translations(&self) -> impl Iterator<Item = &Translation> {
+    pub(super) fn all_translations(&self) -> impl Iterator<Item = &Translation> {
         self.with_bases().flat_map(|vocabulary| &vocabulary.translations)
     }
 
@@ -85,7 +85,7 @@ mod tests {
 
     #[test]
     fn the_first_language_that_has_the_term_wins() {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::kindreds();
         let iri = NamedNode::new_unchecked(format!("{NAMESPACE}successor"));
         let term = vocabulary.term(iri.as_ref()).unwrap();
         let label = |wanted: &[&str]| vocabulary.words(term, wanted).label;
@@ -97,7 +97,7 @@ mod tests {
 
     #[test]
     fn each_language_has_all_134_and_no_word_means_two_terms() {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::kindreds();
         let sets = ["agents", "names", "names-sketched", "deferred"];
         let listed = || vocabulary.terms().filter(|term| sets.contains(&term.set.as_str()));
         for language in ["de", "es", "fr"] {

@@ -24,6 +24,6 @@ pub(crate) use alignments::{Condition, Ends, alignments, blank_node_alignments, 
 pub(crate) use alignments::{aligned_class, aligned_term, assumed_alignments, assumed_term};
 pub(crate) use artifacts::{SHAPES_FILE, published_triples};
 pub(crate) use builtin::SAMPLE;
+pub(crate) use local::{LocalSources, SourceFiles};
 pub(crate) use model::{Kind, Metadata, Set, Term};
-pub(crate) use source::SourceText;
 pub(crate) use vocabulary::Vocabulary;

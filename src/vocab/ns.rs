@@ -1,6 +1,7 @@
 //! Namespaces, and the IRIs that code refers to by name.
 
 use oxrdf::NamedNodeRef;
+use std::sync::OnceLock;
 
 /// Kindred's namespace, `k:`.
 pub const NAMESPACE: &str = "https://w3id.org/kindred/terms/";
@@ -31,7 +32,7 @@ pub(crate) fn is_reserved<'a>(graph: impl Into<oxrdf::GraphNameRef<'a>>) -> bool
 }
 
 /// The prefixes that queries and vocabulary sources need not declare.
-pub(crate) const PREFIXES: &[(&str, &str)] = &[
+pub(super) const PREFIXES: &[(&str, &str)] = &[
     ("k", NAMESPACE),
     ("agrelon", "https://d-nb.info/standards/elementset/agrelon#"),
     ("dbo", "http://dbpedia.org/ontology/"),
@@ -61,10 +62,20 @@ pub(crate) const PREFIXES: &[(&str, &str)] = &[
     ("xsd", "http://www.w3.org/2001/XMLSchema#"),
 ];
 
-/// `prefix:local` where a common prefix fits, else the IRI itself.
+static LOCAL_PREFIXES: OnceLock<Vec<(&str, &str)>> = OnceLock::new();
+
+pub(super) fn declare(local_prefixes: Vec<(&'static str, &'static str)>) {
+    LOCAL_PREFIXES.get_or_init(|| local_prefixes);
+}
+
+/// The common prefixes, and those of the local vocabularies in force.
+pub(crate) fn prefixes() -> impl Iterator<Item = (&'static str, &'static str)> {
+    PREFIXES.iter().chain(LOCAL_PREFIXES.get().into_iter().flatten()).copied()
+}
+
+/// `prefix:local` where a prefix fits, else the IRI itself.
 pub(crate) fn shorten(iri: &str) -> String {
-    PREFIXES
-        .iter()
+    prefixes()
         .find_map(|(prefix, namespace)| {
             let local = iri.strip_prefix(namespace)?;
             (!local.is_empty() && !local.contains(['/', '#'])).then(|| format!("{prefix}:{local}"))
@@ -76,7 +87,7 @@ pub(crate) fn shorten(iri: &str) -> String {
 pub(crate) fn expand(name: &str) -> String {
     name.split_once(':')
         .and_then(|(prefix, local)| {
-            let (_, namespace) = PREFIXES.iter().find(|(known, _)| *known == prefix)?;
+            let (_, namespace) = prefixes().find(|(known, _)| *known == prefix)?;
             Some(format!("{namespace}{local}"))
         })
         .unwrap_or_else(|| name.to_owned())
@@ -97,6 +108,7 @@ terms!(k, "https://w3id.org/kindred/terms/":
     JURISDICTION = "Jurisdiction", PLACE = "Place", WORK = "Work", NOMEN = "Nomen",
     PREFERRED_NAME = "preferredName", VARIANT_NAME = "variantName", NAME_STRING = "nameString",
     RELATED_AGENT = "relatedAgent", SECTION = "section", LISTED_UNDER = "listedUnder",
+    NAME_BEFORE_GENDER_CHANGE = "nameBeforeGenderChange",
     FRAD_ELEMENT = "fradElement", APPELLATION = "appellation",
     SAME_AS = "sameAs", AUTHORITY = "authority", RELATIONSHIP = "Relationship",
     RELATIONSHIP_FROM = "relationshipFrom", RELATIONSHIP_TO = "relationshipTo",

@@ -39,6 +39,8 @@ pub(crate) struct SetView<'a> {
 pub(crate) struct Viewer<'a> {
     pub vocabulary: &'a Vocabulary,
     pub term_base: &'a str,
+    /// The terms of the vocabularies that it builds on have their pages there too, as on a server.
+    pub covers_bases: bool,
 }
 
 impl<'a> Viewer<'a> {
@@ -79,7 +81,8 @@ impl<'a> Viewer<'a> {
         let texts = |texts: &[String]| {
             texts.iter().map(|text| Link { text: text.clone(), href: None }).collect::<Vec<_>>()
         };
-        let narrower = self.vocabulary.terms().filter(|other| other.parents.contains(&term.iri));
+        let narrower =
+            self.vocabulary.all_terms().filter(|other| other.parents.contains(&term.iri));
         let mut rows = vec![
             ("Subject", links(&term.subject)),
             ("Object", links(&term.object)),
@@ -105,7 +108,7 @@ impl<'a> Viewer<'a> {
         let prefix = if term.reused {
             String::new()
         } else {
-            format!("{}:", self.vocabulary.metadata.prefix)
+            format!("{}:", self.vocabulary.defining(term).metadata.prefix)
         };
         TermView {
             term,
@@ -123,7 +126,7 @@ impl<'a> Viewer<'a> {
     }
 
     fn translations(&self, term: &Term) -> Vec<Link> {
-        let languages = self.vocabulary.translations.iter();
+        let languages = self.vocabulary.all_translations();
         let languages = languages.filter(|translation| translation.terms.contains_key(&term.iri));
         let link = |translation: &Translation| {
             let words = self.vocabulary.words(term, &[&translation.language]);
@@ -134,10 +137,13 @@ impl<'a> Viewer<'a> {
     }
 
     fn link(&self, iri: &NamedNode) -> Link {
-        match (
-            self.vocabulary.term(iri.as_ref()),
-            iri.as_str().strip_prefix(&self.vocabulary.metadata.namespace),
-        ) {
+        let vocabulary = self.vocabulary;
+        let term = vocabulary.term(iri.as_ref());
+        let name = match term.filter(|_| self.covers_bases) {
+            Some(term) => vocabulary.served_name(term),
+            None => iri.as_str().strip_prefix(&vocabulary.metadata.namespace).map(str::to_owned),
+        };
+        match (term, name) {
             (Some(term), Some(name)) => {
                 Link { text: term.label.clone(), href: Some(format!("{}{name}", self.term_base)) }
             }
@@ -164,7 +170,7 @@ struct Reference<'a> {
 
 /// The whole reference as one file that needs no other, with links to the files in `downloads`.
 pub(super) fn standalone_page(vocabulary: &Vocabulary, downloads: &[&str]) -> io::Result<String> {
-    let sets = Viewer { vocabulary, term_base: "#" }.sets();
+    let sets = Viewer { vocabulary, term_base: "#", covers_bases: false }.sets();
     let page = Reference { metadata: &vocabulary.metadata, downloads, sets };
     Ok(page.render().map_err(io::Error::other)? + "\n")
 }

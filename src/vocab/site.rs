@@ -20,7 +20,7 @@ impl Vocabulary {
     pub(crate) fn site(&self, downloads: &[&str]) -> io::Result<Vec<(String, Vec<u8>)>> {
         let index = super::reference::standalone_page(self, downloads)?;
         let mut files = vec![("index.html".to_owned(), index.into())];
-        let viewer = Viewer { vocabulary: self, term_base: "../" };
+        let viewer = Viewer { vocabulary: self, term_base: "../", covers_bases: false };
         for term in self.terms().filter(|term| !term.reused) {
             let page = TermPage { title: &self.metadata.title, entry: viewer.term(term) };
             let page = page.render().map_err(io::Error::other)? + "\n";

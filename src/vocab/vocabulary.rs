@@ -49,11 +49,30 @@ impl Vocabulary {
         self.with_bases().find(defines).unwrap_or(self)
     }
 
-    /// The vocabulary's own prefix, then the common ones.
+    /// What follows `/terms/` on a server: `parent`, or `local:supervisor`. A reused term has no page.
+    pub fn served_name(&self, term: &Term) -> Option<String> {
+        let home = self.defining(term);
+        match home.base {
+            _ if term.reused => None,
+            None => Some(term.name.clone()),
+            Some(_) => Some(format!("{}:{}", home.metadata.prefix, term.name)),
+        }
+    }
+
+    /// The term of a [`served_name`](Self::served_name). A local term that no other is named like
+    /// needs no prefix, so that its IRI works where the server stands at its namespace.
+    pub fn served_term(&self, name: &str) -> Option<&Term> {
+        let mut terms = self.all_terms().filter(|term| !term.reused);
+        terms
+            .find(|term| term.name == name || self.served_name(term).is_some_and(|its| its == name))
+    }
+
+    /// The vocabulary's own prefix, those of the ones that it builds on, and the common ones.
     pub fn prefixes(&self) -> Vec<(&str, &str)> {
-        let own = (self.metadata.prefix.as_str(), self.metadata.namespace.as_str());
-        let common = PREFIXES.iter().copied().filter(|(prefix, _)| *prefix != own.0);
-        std::iter::once(own).chain(common).collect()
+        let own = self.with_bases().map(|vocabulary| &vocabulary.metadata);
+        let own: Vec<_> = own.map(|its| (its.prefix.as_str(), its.namespace.as_str())).collect();
+        let common = PREFIXES.iter().filter(|common| !own.contains(common));
+        own.iter().chain(common).copied().collect()
     }
 
     /// The terms that the sources define, in their order.
@@ -102,7 +121,7 @@ impl Vocabulary {
 
     /// The term that an unknown IRI most likely misspells.
     pub fn nearest(&self, iri: &str) -> Option<&Term> {
-        let local = iri.rsplit(['/', '#']).next()?.to_lowercase();
+        let local = iri.rsplit(['/', '#', ':']).next()?.to_lowercase();
         let candidates = self.with_bases().flat_map(Self::terms).filter(|term| !term.reused);
         candidates
             .filter(|term| term.name.len() * 2 >= local.len())

@@ -18,7 +18,7 @@ use super::route::Route;
 use crate::error::Error;
 use crate::services::explain::term_text;
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::{NAMESPACE, shorten};
+use crate::vocab::ns::shorten;
 use crate::vocab::reference::{Link, STYLE, web_address};
 use askama::Template;
 use axum::http::header;
@@ -90,10 +90,8 @@ impl Frame {
     }
 
     fn term_url(&self, iri: NamedNodeRef) -> Option<String> {
-        let name = iri
-            .as_str()
-            .strip_prefix(NAMESPACE)
-            .filter(|_| Vocabulary::builtin().term(iri).is_some())?;
+        let vocabulary = Vocabulary::builtin();
+        let name = vocabulary.served_name(vocabulary.term(iri)?)?;
         Some(format!("{}/terms/{name}", self.root))
     }
 

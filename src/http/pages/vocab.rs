@@ -14,18 +14,22 @@ use askama::Template;
 struct VocabularyPage<'a> {
     frame: Frame,
     metadata: &'a Metadata,
+    /// Where the vocabulary is, below the root.
+    path: String,
+    is_local: bool,
+    /// The path and the title of each other vocabulary in force.
+    others: Vec<(String, &'a str)>,
     filter: &'a str,
     sets: Vec<SetView<'a>>,
 }
 
 /// The whole vocabulary or one set, narrowed by the parameter `q`.
-pub(in crate::http) fn list(call: &Call, only: Option<&Set>) -> Reply {
-    let (vocabulary, frame) =
-        (Vocabulary::builtin(), Frame::new(&call.app, "Vocabulary", "/vocab"));
+pub(in crate::http) fn list(call: &Call, vocabulary: &Vocabulary, only: Option<&Set>) -> Reply {
+    let frame = Frame::new(&call.app, "Vocabulary", "/vocab");
     let filter = call.parameter("q")?.unwrap_or_default().trim();
     let words: Vec<_> = filter.split_whitespace().map(str::to_lowercase).collect();
     let term_base = format!("{}/terms/", frame.root);
-    let mut sets = Viewer { vocabulary, term_base: &term_base }.sets();
+    let mut sets = Viewer { vocabulary, term_base: &term_base, covers_bases: true }.sets();
     for set in &mut sets {
         set.terms.retain(|view| {
             let older = view.term.designator.iter().flat_map(|designator| &designator.older_labels);
@@ -42,8 +46,26 @@ pub(in crate::http) fn list(call: &Call, only: Option<&Set>) -> Reply {
     });
     // The designators are what people come for.
     sets.sort_by_key(|view| view.set.name == "core");
-    let page = VocabularyPage { frame, metadata: &vocabulary.metadata, filter, sets };
+    let metadata = &vocabulary.metadata;
+    let others =
+        Vocabulary::builtin().with_bases().filter(|other| other.metadata.name != metadata.name);
+    let page = VocabularyPage {
+        frame,
+        metadata,
+        path: path_of(vocabulary),
+        is_local: vocabulary.is_local(),
+        others: others.map(|other| (path_of(other), other.metadata.title.as_str())).collect(),
+        filter,
+        sets,
+    };
     Ok(call.cacheable(reply::HTML, page.render().map_err(crate::error::Error::io)?))
+}
+
+fn path_of(vocabulary: &Vocabulary) -> String {
+    match vocabulary.is_local() {
+        true => format!("/vocab/{}", vocabulary.metadata.name),
+        false => "/vocab".to_owned(),
+    }
 }
 
 impl VocabularyPage<'_> {
@@ -62,6 +84,8 @@ struct TermPage<'a> {
     frame: Frame,
     view: TermView<'a>,
     set: Option<&'a Set>,
+    vocabulary_path: String,
+    url: String,
     uses: Uses,
     uses_url: String,
 }
@@ -69,7 +93,7 @@ struct TermPage<'a> {
 pub(in crate::http) fn term(call: &Call, term: &Term) -> Reply {
     let (vocabulary, frame) = (Vocabulary::builtin(), Frame::new(&call.app, &term.label, "/vocab"));
     let term_base = format!("{}/terms/", frame.root);
-    let view = Viewer { vocabulary, term_base: &term_base }.term(term);
+    let view = Viewer { vocabulary, term_base: &term_base, covers_bases: true }.term(term);
     let is_class = term.kind == Kind::Class;
     let index = call.app.store.index()?;
     let iri = term.iri.as_ref();
@@ -85,5 +109,8 @@ pub(in crate::http) fn term(call: &Call, term: &Term) -> Reply {
     let columns = if is_class { "?subject ?label" } else { "?subject ?label ?object ?objectLabel" };
     let uses_url = frame
         .url("/sparql", &[("query", &format!("SELECT {columns} {{\n  {pattern}\n}}\nLIMIT 100"))]);
-    render(&TermPage { frame, view, set: vocabulary.set(&term.set), uses, uses_url })
+    let home = vocabulary.defining(term);
+    let url = frame.term_url(iri).unwrap_or_default();
+    let set = home.set(&term.set);
+    render(&TermPage { frame, view, set, vocabulary_path: path_of(home), url, uses, uses_url })
 }

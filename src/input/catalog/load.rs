@@ -26,6 +26,16 @@ pub(crate) enum Output<'a> {
     Sole(QuadRef<'a>),
 }
 
+impl Output<'_> {
+    pub fn inserted_predicate(&self) -> Option<NamedNodeRef<'_>> {
+        match self {
+            Self::Edit(Edit::Insert(quad)) => Some(quad.predicate.as_ref()),
+            Self::Edit(Edit::Remove(_)) => None,
+            Self::Sole(quad) => Some(quad.predicate),
+        }
+    }
+}
+
 /// What an end of a link leads to, from the best to the worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Found {

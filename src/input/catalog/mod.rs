@@ -19,6 +19,7 @@ pub(crate) use export::Export;
 pub(crate) use index::{Holder, Index};
 pub(crate) use load::Output;
 pub(crate) use mapping::Mapping;
+pub(crate) use stored::StoredLink;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -33,7 +34,7 @@ use super::summary::Census;
 use crate::error::Result;
 use load::Load;
 use mapping::Whole;
-use spool::Spool;
+use spool::{Spool, Trim};
 use stored::Stored;
 
 #[derive(Debug, Default)]
@@ -123,6 +124,7 @@ impl Catalog {
         existing: &dyn Existing,
         mut census: Option<&mut Census>,
         progress: &RecordProgress,
+        trim: Trim,
         emit: &mut dyn FnMut(Output) -> Result<()>,
         notify: &mut dyn FnMut(String),
     ) -> Result<()> {
@@ -155,6 +157,7 @@ impl Catalog {
             &mut accounts,
             &index,
             &minter,
+            trim,
             |record, statements| {
                 progress.done.store(record.position as u64, Ordering::Relaxed);
                 if let Some(census) = &mut census {

@@ -13,7 +13,11 @@ use super::mapping::Mapping;
 use super::statements::Statements;
 use crate::budget;
 use crate::error::{Error, Result};
+use crate::input::record::Description;
 use crate::input::record::{Identity, Link, Minter};
+
+/// Removes from a record what must not be stated.
+pub(crate) type Trim<'a> = &'a (dyn Fn(&mut Description) + Sync);
 
 const BUFFER: usize = 1 << 16;
 /// Statements, or their like in links.
@@ -110,6 +114,7 @@ impl Spool {
         accounts: &mut [Account],
         index: &Index,
         minter: &Minter,
+        trim: Trim,
         mut visit: impl FnMut(&Mapped, &Statements) -> Result<()>,
     ) -> Result<()> {
         thread::scope(|scope| {
@@ -131,6 +136,7 @@ impl Spool {
                     account.count(&identity);
                     let mut description =
                         mapping.describe(packed, &identity, account).map_err(failed)?;
+                    trim(&mut description);
                     let first = batch.statements.len();
                     state_record(&identity, &mut description, minter, &mut batch.statements);
                     let rows = first..batch.statements.len();

@@ -77,6 +77,35 @@ impl ResolvedLink {
     }
 }
 
+/// The note that a record's graph keeps of one link.
+pub(crate) struct StoredLink(ResolvedLink);
+
+impl StoredLink {
+    pub fn read(quad: &Quad) -> Option<Self> {
+        let json = text(&quad.object).filter(|_| quad.predicate == LINK)?;
+        serde_json::from_str(json).ok().map(Self)
+    }
+
+    pub fn wording(&mut self) -> (&mut Vec<String>, &mut Details) {
+        (&mut self.0.designators, &mut self.0.details)
+    }
+
+    pub fn text(&self) -> Option<String> {
+        serde_json::to_string(&self.0).ok()
+    }
+
+    /// What stands in for the target, if no record has been found for it.
+    pub fn placeholder(&self) -> Option<NamedNode> {
+        NamedNode::new(&self.0.to.object).ok().filter(|_| self.0.to.placeholder)
+    }
+
+    /// The objects of the other statements that the link gives the graph.
+    pub fn traces(&self) -> impl Iterator<Item = Term> {
+        let keys = self.0.keys().map(|key| LiteralRef::new_simple_literal(key).into());
+        keys.chain(NamedNode::new(&self.0.to.object).map(Term::from))
+    }
+}
+
 /// The key of the record that a graph holds, if it holds one.
 pub(super) fn record_key(graph: &GraphName) -> Option<&str> {
     match graph {

@@ -86,11 +86,12 @@ fn read_on_two_threads(first: Found, file: &mut File, intake: &mut Intake) -> Re
         })?;
         let mut next = Ok(Some(first));
         let parsed = loop {
-            match next.map(|found| found.map(|found| send_found.send(found).is_ok())) {
-                Ok(Some(true)) => next = file.next(used.try_recv().unwrap_or_default()),
-                // If the other thread has stopped, it has the error.
-                other => break other.map(drop),
+            let Ok(Some(found)) = next else { break next.map(drop) };
+            // If the other thread has stopped, it has the error.
+            if send_found.send(found).is_err() {
+                break Ok(());
             }
+            next = file.next(used.try_recv().unwrap_or_default());
         };
         drop(send_found);
         mapper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(parsed)

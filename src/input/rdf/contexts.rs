@@ -37,6 +37,15 @@ fn is_loc(address: &str) -> bool {
     path.is_some_and(|path| path.ends_with("context.json"))
 }
 
+/// In a folder named like the vocabulary, in its namespace, or beside a namespace that ends in `/terms/`.
+fn is_context_of(vocabulary: &Vocabulary, url: &str) -> bool {
+    let Some(folder) = address(url).strip_suffix("/context.jsonld") else { return false };
+    let namespace = address(vocabulary.metadata.namespace.trim_end_matches('#'));
+    folder.rsplit('/').next() == Some(&vocabulary.metadata.name)
+        || folder == namespace
+        || Some(folder) == namespace.strip_suffix("/terms")
+}
+
 /// What relative IRIs mean to the publisher whose context the object names.
 pub(super) fn base_of(object: &[u8], contexts: &[ContextSpan]) -> Option<&'static str> {
     let outermost = contexts.iter().find(|context| context.is_outermost)?;
@@ -65,8 +74,12 @@ impl Contexts {
         self.own_url = Some(url);
     }
 
-    /// By its published address, this server's or that of a server on this machine.
+    /// By its published address, this server's or that of a server on this machine. It has the terms
+    /// of the local vocabularies too, so it also stands for theirs.
     fn is_kindreds(&self, url: &str) -> bool {
+        if Vocabulary::builtin().locals().any(|local| is_context_of(local, url)) {
+            return true;
+        }
         let host =
             url.strip_prefix("http://").and_then(|rest| rest.strip_suffix("/context.jsonld"));
         let host = host.map(|host| host.trim_end_matches(|c: char| c.is_ascii_digit()));

@@ -71,11 +71,11 @@ const COLUMNS: [&str; 4] = ["alias", "term", "from", "to"];
 
 type Table = FxHashMap<String, Vec<Meaning>>;
 
-/// Kindred's own labels and IRIs, and the IRIs aligned to them.
+/// The labels and IRIs of the vocabulary in force, and the IRIs aligned to them.
 static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
     let vocabulary = Vocabulary::builtin();
     let mut table = Table::default();
-    for term in vocabulary.terms() {
+    for term in vocabulary.all_terms() {
         let Some(meaning) = Meaning::of(term) else { continue };
         let older = term.designator.iter().flat_map(|designator| &designator.older_labels);
         for alias in
@@ -218,12 +218,21 @@ fn add_row([aliases, term, from, to]: [&str; 4], table: &mut Table) -> Result<()
         return Err("a row needs both an alias and a term".into());
     }
     let ours = VOCABULARY.get(&lookup_key(term)).and_then(|meanings| meanings.first()).cloned();
-    let local = NamedNode::new(term).ok().filter(|_| !ns::expand(term).starts_with(NAMESPACE));
+    let iri = ns::expand(term);
+    let is_full = iri.contains("://") || iri.starts_with("urn:") || iri.starts_with("tag:");
+    if ours.is_none()
+        && !is_full
+        && let Some((prefix, _)) = term.split_once(':')
+    {
+        return Err(format!("the prefix {prefix:?} is unknown; give its --vocab, or the full IRI"));
+    }
+    let vocabulary = Vocabulary::builtin();
+    let local = NamedNode::new(iri)
+        .ok()
+        .filter(|iri| !vocabulary.is_unknown(iri.as_ref()) && !iri.as_str().starts_with(NAMESPACE));
     let local = local.map(|term| Meaning { term, role: Role::Link, ends: Default::default() });
     let mut meaning = ours.or(local).ok_or_else(|| {
-        let nearest = Vocabulary::builtin()
-            .nearest(term)
-            .map(|near| format!("; did you mean {}?", near.name));
+        let nearest = vocabulary.nearest(term).map(|near| format!("; did you mean {}?", near.name));
         format!(
             "{term:?} is not a designator, an attribute of agents or a full IRI{}",
             nearest.unwrap_or_default()

@@ -42,7 +42,6 @@ impl Report {
             each(Triple::new(report.clone(), sh("result"), result(number)))
         })?;
 
-        let shapes = Vocabulary::builtin().shapes_namespace();
         for (number, (finding, outcome)) in results().enumerate() {
             let inverse = BlankNode::new_unchecked(format!("path{}", number + 1));
             let path = outcome.path.clone().map(|(predicate, is_inverse)| {
@@ -60,10 +59,7 @@ impl Report {
                 ("focusNode", Some(outcome.focus)),
                 ("resultPath", path),
                 ("value", outcome.value),
-                (
-                    "sourceShape",
-                    Some(NamedNode::new_unchecked(format!("{shapes}{}", outcome.shape)).into()),
-                ),
+                ("sourceShape", Some(NamedNode::new_unchecked(outcome.shape).into())),
                 (
                     "sourceConstraintComponent",
                     Some(sh(&format!("{}ConstraintComponent", outcome.component)).into()),
@@ -88,7 +84,7 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
             focus,
             path: None,
             value: None,
-            shape: finding.rule.name().to_owned(),
+            shape: Vocabulary::kindreds().shapes_namespace() + finding.rule.name(),
             component,
         };
         finding.agents.iter().map(|agent| outcome(agent.node.clone())).collect()
@@ -107,17 +103,25 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
             breaches.iter().map(|breach| of_breach(link, breach)).collect()
         }
         (Rule::UnknownTerm, Some(link), Cause::Term(term)) => {
-            about_link(link, term.clone().into(), finding.rule.name().to_owned(), "SPARQL")
+            about_link(link, term.clone().into(), shape_about(term, finding.rule.name()), "SPARQL")
         }
         (Rule::Contradiction, Some(link), Cause::Term(term)) => {
-            let name = term.as_str().trim_start_matches(ns::NAMESPACE);
-            about_link(link, link.object.clone(), format!("{name}-one-way"), "Disjoint")
+            let name = Vocabulary::builtin().term(term.as_ref()).map_or("", |term| &term.name);
+            let shape = shape_about(term, &format!("{name}-one-way"));
+            about_link(link, link.object.clone(), shape, "Disjoint")
         }
         (Rule::NoName, ..) => about_agents("MinCount"),
         (Rule::SharedAccessPoint, ..) => about_agents("QualifiedMaxCount"),
         (Rule::Other(_, Severity::Violation), ..) => about_agents("SPARQL"),
         _ => Vec::new(),
     }
+}
+
+/// The IRI of a shape of the vocabulary whose namespace has the term.
+fn shape_about(term: &NamedNode, name: &str) -> String {
+    let mut locals = Vocabulary::builtin().locals();
+    let local = locals.find(|local| term.as_str().starts_with(&local.metadata.namespace));
+    local.unwrap_or(Vocabulary::kindreds()).shapes_namespace() + name
 }
 
 fn of_breach(link: &Triple, breach: &Breach) -> Outcome {
@@ -128,7 +132,7 @@ fn of_breach(link: &Triple, breach: &Breach) -> Outcome {
         focus,
         path: Some((link.predicate.clone(), backwards)),
         value: Some(value),
-        shape: breach.constraint.shape(breach.term),
+        shape: shape_about(&breach.term.iri, &breach.constraint.shape(breach.term)),
         component: match breach.constraint {
             Constraint::NoLiteral => "NodeKind",
             Constraint::NoSelfLink => "Disjoint",

@@ -44,7 +44,7 @@ impl Lens<'_> {
         let name = ns::shorten(term.as_str());
         let finding = self.finding(Rule::UnknownTerm, link, Cause::Term(term.clone()))?;
         let fix = match self.nearest(&term) {
-            Some(nearest) => format!("Did you mean k:{}?", nearest.name),
+            Some(nearest) => format!("Did you mean {}?", ns::shorten(nearest.iri.as_str())),
             None => {
                 "Use a term of the vocabulary, or coin one in a namespace of your own.".to_owned()
             }
@@ -138,8 +138,8 @@ impl Lens<'_> {
                 Some(reciprocal) if self.fits(reciprocal, ends)? => (
                     Rule::WrongKind,
                     format!(
-                        "The link may be the wrong way round: use k:{}, or swap the ends.",
-                        reciprocal.name
+                        "The link may be the wrong way round: use {}, or swap the ends.",
+                        ns::shorten(reciprocal.iri.as_str())
                     ),
                 ),
                 _ => (

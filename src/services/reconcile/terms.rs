@@ -66,7 +66,7 @@ fn applies_to(term: &Term, class: NamedNodeRef) -> bool {
 /// Kindred's properties for the class, the most used first.
 fn own_properties(index: &Index, class: NamedNodeRef) -> Vec<NamedNode> {
     let mut terms: Vec<_> =
-        Vocabulary::builtin().terms().filter(|term| applies_to(term, class)).collect();
+        Vocabulary::builtin().all_terms().filter(|term| applies_to(term, class)).collect();
     terms.sort_by_cached_key(|term| {
         (Reverse(index.uses_of_predicate(term.iri.as_ref()).total()), &term.label)
     });

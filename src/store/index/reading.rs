@@ -103,7 +103,10 @@ impl Index {
     /// The rules of the axioms that are stated now, which [`Self::rules`] may not be yet.
     pub fn stated_rules(&self) -> Arc<Rules> {
         Rules::with_axioms(AXIOM_PATTERNS.into_iter().flat_map(|(predicate, object)| {
-            self.stated(None, Some(predicate), object.map(Into::into))
+            let axioms = self.marked(None, Some(predicate), object.map(Into::into));
+            axioms
+                .filter(|(_, mark)| mark.has(Mark::STATED | Mark::VOCABULARY))
+                .map(|(axiom, _)| axiom)
         }))
     }
 

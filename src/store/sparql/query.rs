@@ -7,12 +7,15 @@ use super::{plan, text};
 use crate::budget;
 use crate::error::Result;
 use crate::store::{Change, Snapshot};
+use crate::vocab::Vocabulary;
+use crate::vocab::ns::shorten;
 use oxiri::Iri;
-use oxrdf::{Term, TermRef, Triple, Variable};
+use oxrdf::{NamedNodeRef, Term, TermRef, Triple, Variable};
 use rustc_hash::FxHashSet;
 use spargebra::Query as Parsed;
 use spargebra::algebra::GraphPattern;
 use spargebra::term::{GraphNamePattern, QuadPattern, TermPattern, TriplePattern};
+use std::collections::BTreeSet;
 use std::hash::{BuildHasher, RandomState};
 
 pub(crate) struct Query {
@@ -71,6 +74,26 @@ impl Query {
     /// Whether it is a `CONSTRUCT` or a `DESCRIBE`.
     pub fn gives_graph(&self) -> bool {
         matches!(self.form, Form::Construct(_) | Form::Describe)
+    }
+
+    /// A warning for each IRI in the pattern that claims to be a term of the vocabulary, and is none.
+    pub fn hints(&self) -> Vec<String> {
+        let vocabulary = Vocabulary::builtin();
+        let text = self.pattern.to_string();
+        let iris =
+            text.split('<').filter_map(|rest| NamedNodeRef::new(rest.split_once('>')?.0).ok());
+        let unknown: BTreeSet<_> = iris.filter(|iri| vocabulary.is_unknown(*iri)).collect();
+        let hint = |iri: NamedNodeRef| {
+            let nearest = vocabulary.nearest(iri.as_str());
+            let nearest =
+                nearest.map(|term| format!("; did you mean {}?", shorten(term.iri.as_str())));
+            let name = shorten(iri.as_str());
+            format!(
+                "warning: {name} is not a term of the vocabulary{}",
+                nearest.unwrap_or_default()
+            )
+        };
+        unknown.into_iter().map(hint).collect()
     }
 
     /// Whether the same data always gives the same answer.

@@ -111,6 +111,7 @@ impl Applier<'_> {
         match operation {
             Operation::InsertData { data } => {
                 let mut fresh: HashMap<BlankNode, BlankNode> = HashMap::new();
+                let mut quads = Vec::with_capacity(data.len());
                 for quad in data {
                     let mut quad = Quad::new(
                         quad.subject,
@@ -124,9 +125,9 @@ impl Applier<'_> {
                     if let Term::BlankNode(node) = &mut quad.object {
                         *node = fresh.entry(node.clone()).or_default().clone();
                     }
-                    self.change.insert(quad)?;
+                    quads.push(quad);
                 }
-                Ok(())
+                self.change.insert_all(quads)
             }
             Operation::DeleteData { data } => data.into_iter().try_for_each(|quad| {
                 self.delete(Quad::new(
@@ -196,7 +197,7 @@ impl Applier<'_> {
         // `GRAPH ?g` reaches the reserved graphs; a delete passes over them, as CLEAR ALL does.
         deletions.retain(|quad| !is_reserved(&quad.graph_name));
         deletions.into_iter().try_for_each(|quad| self.delete(quad))?;
-        insertions.into_iter().try_for_each(|quad| self.change.insert(quad))
+        self.change.insert_all(insertions)
     }
 
     /// A delete that names no graph removes the statement wherever it is.

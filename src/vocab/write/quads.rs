@@ -55,11 +55,29 @@ fn write_term(term: TermRef, output: &mut impl Write) -> io::Result<()> {
         {
             (b"\"", literal.value(), b"\" ")
         }
+        TermRef::Literal(literal) if literal.datatype() == xsd::STRING => {
+            return write_escaped(literal.value(), output);
+        }
         _ => return write!(output, "{term} "),
     };
     output.write_all(open)?;
     output.write_all(text.as_bytes())?;
     output.write_all(close)
+}
+
+/// Writes a string literal and a space. Most have only quotes to escape, which is quick to do.
+fn write_escaped(text: &str, output: &mut impl Write) -> io::Result<()> {
+    output.write_all(b"\"")?;
+    for (index, piece) in text.split('"').enumerate() {
+        output.write_all(if index == 0 { b"" } else { b"\\\"" })?;
+        if may_need_escapes(piece) {
+            let quoted = oxrdf::LiteralRef::new_simple_literal(piece).to_string();
+            output.write_all(&quoted.as_bytes()[1..quoted.len() - 1])?;
+        } else {
+            output.write_all(piece.as_bytes())?;
+        }
+    }
+    output.write_all(b"\" ")
 }
 
 fn may_need_escapes(text: &str) -> bool {

@@ -4,10 +4,12 @@ mod http;
 mod infer;
 mod input;
 mod limits;
+mod own_terms;
 mod query_command;
 mod released;
 mod store;
 mod vocab;
+mod withholding;
 
 use crate::support::{EX, PREFIXES, Response, Run, TestApp, kindred};
 use flate2::{Compression, write::GzEncoder};

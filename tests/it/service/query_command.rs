@@ -38,3 +38,46 @@ fn mistakes_get_their_place_and_exit_status() {
     let endless = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }";
     assert_fails(&kindred(&["query", "--timeout", "0.1", endless], ""), 1, &["--timeout"]);
 }
+
+#[test]
+fn data_takes_several_files_and_an_unknown_term_gets_a_hint() {
+    let scratch = Scratch::new();
+    let a = scratch.file("a.ttl", turtle(":a k:parent :b ."));
+    let b = scratch.file("b.ttl", turtle(":c k:parent :d ."));
+    let text = "SELECT (COUNT(*) AS ?n) { ?s k:child|k:childe ?o }";
+    let file = scratch.file("count.rq", text);
+    for arguments in [
+        &[text, "--data", &a, &b][..],
+        &["--data", &a, &b, text],
+        &["--data", &a, &b, &file],
+        &["--data", &a, text, "--data", &b],
+    ] {
+        let run = kindred(&[&["query"], arguments].concat(), "");
+        assert_eq!(run.out, "?n\n2\n", "{run:?}");
+        assert!(
+            run.err.contains("k:childe is not a term of the vocabulary; did you mean k:child?")
+        );
+    }
+    assert_eq!(kindred(&["query", text, &a], "").status, 2);
+}
+
+#[test]
+fn a_command_writes_the_format_that_its_output_file_is_named_for() {
+    let scratch = Scratch::new();
+    let data =
+        scratch.file("a.ttl", turtle(":a k:parent :b ; a k:Person ; rdfs:label 'Roe, A.' ."));
+    for (arguments, name, start) in [
+        (&["query", "SELECT ?s { ?s k:child ?o }", "--data"][..], "out.CSV", "s\r\n"),
+        (&["query", "--to", "JSON", "ASK {}", "--data"], "out.csv", "{"),
+        (&["infer"], "out.rdf", "<?xml"),
+        (&["check"], "out.json", "{"),
+        (&["access-point"], "out.csv", "\u{feff}id,"),
+    ] {
+        let out = scratch.path(name);
+        let run = kindred(&[arguments, &[&data, "-o", &out]].concat(), "");
+        assert!(run.out.is_empty() && read(&out).starts_with(start), "{run:?}: {}", read(&out));
+    }
+    let before = read(&data);
+    assert_eq!(kindred(&["infer", "-", "-o", &data], "<urn:a> <urn:b> oops").status, 1);
+    assert_eq!(read(&data), before, "a failed run leaves the file as it was");
+}

@@ -1,14 +1,14 @@
 //! Oxigraph's parser, with the common prefixes declared, and its errors in plain words.
 
 use crate::error::{Error, Result};
-use crate::vocab::ns::PREFIXES;
+use crate::vocab::ns::prefixes;
 use spargebra::{SparqlParser, SparqlSyntaxError};
 use std::sync::LazyLock;
 
 pub(super) fn parser(base: Option<&str>) -> Result<SparqlParser> {
     static PARSER: LazyLock<SparqlParser> = LazyLock::new(|| {
-        PREFIXES.iter().fold(SparqlParser::new(), |parser, (prefix, iri)| {
-            parser.clone().with_prefix(*prefix, *iri).unwrap_or(parser)
+        prefixes().fold(SparqlParser::new(), |parser, (prefix, iri)| {
+            parser.clone().with_prefix(prefix, iri).unwrap_or(parser)
         })
     });
     base.map_or_else(

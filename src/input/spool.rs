@@ -1,4 +1,4 @@
-//! Quads that a load sets aside, in a file where the store has a folder.
+//! Quads that are set aside, in a file where there is a folder for one.
 
 use crate::error::{Error, Result};
 use crate::vocab::write::QuadWriter;
@@ -8,7 +8,7 @@ use std::fs::File;
 use std::io::{BufWriter, Seek, Write};
 use std::path::Path;
 
-pub(super) struct Spool {
+pub(crate) struct Spool {
     /// The quads are here until there are too many.
     held: Vec<Quad>,
     /// It has no name, so it goes when the process does.

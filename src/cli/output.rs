@@ -1,0 +1,98 @@
+//! `-o`: where a command writes its result.
+
+use crate::error::{Error, Result};
+use crate::input::format_from_name;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use oxrdfio::RdfFormat;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, StdoutLock, Write};
+use std::path::{Path, PathBuf};
+
+const BUFFER: usize = 1 << 16;
+
+#[derive(clap::Args)]
+pub(super) struct OutputArgs {
+    /// Write to this file, which is replaced only once it is complete. Without --to, its extension names the format; .gz packs it
+    #[arg(short, long, visible_alias = "output", value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    /// In lower case, and before any `.gz`.
+    pub fn extension(&self) -> Option<String> {
+        let path = self.out.as_deref()?;
+        let path = if has_extension(path, "gz") { Path::new(path.file_stem()?) } else { path };
+        Some(path.extension()?.to_str()?.to_ascii_lowercase())
+    }
+
+    pub fn rdf_format(&self) -> Option<RdfFormat> {
+        format_from_name(&self.extension()?)
+    }
+
+    /// The value of an option that is named like the extension.
+    pub fn format<T: clap::ValueEnum>(&self) -> Option<T> {
+        T::from_str(&self.extension()?, true).ok()
+    }
+
+    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        match self.out.as_deref().filter(|path| *path != Path::new("-")) {
+            Some(path) => write_file(path, write),
+            None => {
+                let mut output = standard_output();
+                let value = write(&mut output)?;
+                Ok(output.flush().map(|()| value)?)
+            }
+        }
+    }
+}
+
+/// Buffered: flush it at the end.
+pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(BUFFER, io::stdout().lock())
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// Replaces the file only once the new one is complete, since it may be the input.
+pub(super) fn write_file<T>(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    if ["bz2", "xz", "zst", "zip"].iter().any(|packing| has_extension(path, packing)) {
+        return Err(Error::usage(
+            "the output is written plain, or gzipped if its name ends in .gz",
+        ));
+    }
+    let at_path = |error: io::Error| Error::io(error).at(path.display());
+    let fill = |file: &File| {
+        if !has_extension(path, "gz") {
+            let mut output = BufWriter::with_capacity(BUFFER, file);
+            let value = write(&mut output)?;
+            return output.flush().map(|()| value).map_err(at_path);
+        }
+        let encoder = GzEncoder::new(file, Compression::default());
+        let mut output = BufWriter::with_capacity(BUFFER, encoder);
+        let value = write(&mut output)?;
+        let encoder = output.into_inner().map_err(|error| at_path(error.into_error()))?;
+        encoder.finish().map(|_| value).map_err(at_path)
+    };
+    let before = fs::metadata(path).ok();
+    if before.as_ref().is_some_and(|before| !before.is_file()) {
+        // A pipe or a device is written to, not replaced.
+        return fill(&File::create(path).map_err(at_path)?);
+    }
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(at_path)?;
+    let folder = target.parent().unwrap_or(&target);
+    let new =
+        tempfile::Builder::new().make_in(folder, |path| File::create_new(path)).map_err(at_path)?;
+    if let Some(before) = before {
+        new.as_file().set_permissions(before.permissions()).map_err(at_path)?;
+    }
+    let value = fill(new.as_file())?;
+    new.as_file().sync_all().map_err(at_path)?;
+    new.persist(&target).map_err(|error| at_path(error.error))?;
+    Ok(value)
+}

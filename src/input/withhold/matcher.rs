@@ -1,0 +1,138 @@
+//! Which properties, classes and words say something that is withheld.
+
+use super::choices::{FORMER_NAMES, Withheld};
+use crate::infer::Rules;
+use crate::input::record::Aliases;
+use crate::vocab::ns::k;
+use oxrdf::vocab::rdf;
+use oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple, TripleRef};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// Stand-ins for the two ends of a statement, to ask the rule table about a predicate.
+const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
+const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
+
+/// What a withheld property says of its ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ends {
+    /// The object is a value, which may have parts, as an address has.
+    Value,
+    /// Both stay: only the link between them is withheld.
+    Linked,
+    FormerNameIsSubject,
+    FormerNameIsObject,
+}
+
+#[derive(Clone)]
+pub(super) struct Match {
+    pub choice: Arc<str>,
+    pub ends: Ends,
+}
+
+pub(super) struct Matcher {
+    withheld: Withheld,
+    aliases: Aliases,
+    axioms: Vec<Triple>,
+    rules: Arc<Rules>,
+    properties: FxHashMap<String, Option<Match>>,
+    classes: FxHashMap<String, Option<Match>>,
+}
+
+impl Matcher {
+    pub fn new(withheld: Withheld, aliases: Aliases, axioms: Vec<Triple>) -> Self {
+        Self {
+            withheld,
+            aliases,
+            rules: Rules::with_axioms(axioms.iter().map(Triple::as_ref)),
+            axioms,
+            properties: FxHashMap::default(),
+            classes: FxHashMap::default(),
+        }
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// The user's.
+    pub fn axioms(&self) -> &[Triple] {
+        &self.axioms
+    }
+
+    pub fn learn(&mut self, axioms: Vec<Triple>) {
+        let axioms = [std::mem::take(&mut self.axioms), axioms].concat();
+        *self = Self::new(self.withheld.clone(), self.aliases.clone(), axioms);
+    }
+
+    /// Whether the property is withheld, or implies one that is.
+    pub fn property(&mut self, property: &str) -> Option<Match> {
+        if let Some(known) = self.properties.get(property) {
+            return known.clone();
+        }
+        let found = self.find(NamedNodeRef::new_unchecked(property));
+        self.properties.insert(property.to_owned(), found.clone());
+        found
+    }
+
+    fn find(&self, property: NamedNodeRef) -> Option<Match> {
+        let mut implied = Vec::new();
+        // Some alignments hold only of nodes, and some only of text.
+        for object in [THAT.into(), TermRef::from(LiteralRef::new_simple_literal(""))] {
+            let statement = TripleRef::new(THIS, property, object);
+            implied.push(statement);
+            self.rules.consequences(statement, |consequence| implied.push(consequence));
+        }
+        let marker = implied.iter().find(|triple| {
+            self.withheld.naming(triple.predicate).is_some_and(|choice| choice == FORMER_NAMES)
+        });
+        if let Some(marker) = marker {
+            let is_swapped = marker.object == THIS.into();
+            let ends =
+                if is_swapped { Ends::FormerNameIsSubject } else { Ends::FormerNameIsObject };
+            return Some(Match { choice: FORMER_NAMES.into(), ends });
+        }
+        let choice = implied.iter().find_map(|triple| self.withheld.naming(triple.predicate))?;
+        let has_reciprocal = implied.iter().any(|triple| triple.subject == THAT.into());
+        let is_name = implied.iter().any(|triple| triple.predicate == k::APPELLATION);
+        let ends = if has_reciprocal && !is_name { Ends::Linked } else { Ends::Value };
+        Some(Match { choice: choice.into(), ends })
+    }
+
+    /// Whether a link's own words, between semicolons, stand for a withheld property.
+    pub fn role(&mut self, words: &str) -> Option<Match> {
+        let meanings = words.split(';').flat_map(|words| self.aliases.meanings(words));
+        let terms: Vec<_> = meanings.map(|meaning| meaning.term.clone()).collect();
+        terms.iter().find_map(|term| self.property(term.as_str()))
+    }
+
+    /// Whether the statement shows its subject to be the description of a withheld link.
+    pub fn description(&mut self, triple: TripleRef) -> Option<Match> {
+        match (triple.predicate, triple.object) {
+            (k::DESIGNATOR | rdf::PREDICATE, TermRef::NamedNode(property)) => {
+                self.property(property.as_str())
+            }
+            (k::ROLE, TermRef::Literal(words)) => self.role(words.value()),
+            (rdf::TYPE, TermRef::NamedNode(class)) => self.class(class),
+            _ => None,
+        }
+    }
+
+    /// RiC-O has a class of relationships for each designator.
+    fn class(&mut self, class: NamedNodeRef) -> Option<Match> {
+        if let Some(known) = self.classes.get(class.as_str()) {
+            return known.clone();
+        }
+        let mut designators = Vec::new();
+        self.rules.consequences(TripleRef::new(THIS, rdf::TYPE, class), |triple| {
+            if let (k::DESIGNATOR, TermRef::NamedNode(designator)) =
+                (triple.predicate, triple.object)
+            {
+                designators.push(designator.into_owned());
+            }
+        });
+        let found = designators.iter().find_map(|designator| self.property(designator.as_str()));
+        self.classes.insert(class.as_str().to_owned(), found.clone());
+        found
+    }
+}

@@ -1,0 +1,233 @@
+//! `--withhold`: every text that starts with `Secret` must be out of reach.
+
+use super::{Scratch, turtle};
+use crate::support::{TestApp, encode, kindred};
+
+const ALL: &str = "gender,address,former-names,k:spouse";
+
+/// Each statement that gives a secret away comes after the secret.
+const RDF: &str = r#"
+PREFIX schema: <http://schema.org/>
+PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
+PREFIX mads: <http://www.loc.gov/mads/rdf/v1#>
+PREFIX wdt: <http://www.wikidata.org/prop/direct/>
+:old a k:Nomen ; k:nameString "Secretname, Oskar" .
+:orla a k:Person ; rdfs:label "Velm, Orla" ; skos:altLabel "Secretname, Oskar", "Velm, O." ;
+  k:preferredName :new ; k:variantName :old ; k:parent :ivo ; k:dateOfBirth "1950" ;
+  k:gender "Secret 1" ; wdt:P21 :Secret2 ; :geschlecht "Secret 3" ; k:address "Secret 4" ;
+  mads:gender [ a mads:Gender ; mads:elementList ( [ mads:elementValue "Secret 5" ] ) ] ;
+  schema:address [ schema:addressLocality "Secret 6" ] ; schema:spouse :ivo .
+:new a k:Nomen ; k:nameString "Velm, Orla" .
+:ivo a k:Person ; rdfs:label "Tarn, Ivo" .
+:wedding k:relationshipFrom :orla ; k:relationshipTo :ivo ; k:relationshipStart "Secret 7" ; k:designator k:spouse .
+:old k:nameAfterGenderChange :new .
+:geschlecht rdfs:subPropertyOf schema:gender .
+"#;
+
+const MARC: &str = r"=LDR  00000nz  a2200000n  4500
+=001  a1
+=003  XX
+=100  1\$aQuill, Ada
+=371  \\$a12 Secret Street$mSecret@example.org
+=375  \\$aSecret 8
+=400  1\$wr$iName before gender change:$aSecretname, Otto
+=400  1\$aQuill, A.
+=500  1\$wr$iSpouse:$aSecretspouse, Bo
+=500  1\$wr$iTeacher:$aTarn, Ivo
+";
+
+const SHEET: &str = "id,name,kind,gender\n1,\"Roe, Ann\",person,Secret 9\n";
+
+fn files(scratch: &Scratch) -> [String; 3] {
+    [("a.ttl", turtle(RDF)), ("b.mrk", MARC.to_owned()), ("c.csv", SHEET.to_owned())]
+        .map(|(name, content)| scratch.file(name, content))
+}
+
+fn has_secret(text: &str) -> bool {
+    text.to_lowercase().contains("secret")
+}
+
+/// Everything that the server gives out, but for the vocabulary, which knows of secretaries.
+fn replies(app: &TestApp) -> String {
+    let everything = "SELECT * FROM <urn:x-rdflib:default> { ?s ?p ?o }";
+    let mut paths = vec![
+        "/dump".to_owned(),
+        "/".to_owned(),
+        "/search?q=Oskar".to_owned(),
+        "/search?q=Otto".to_owned(),
+        "/search?q=Velm".to_owned(),
+        format!("/sparql?{}", encode(&[("query", everything), ("vocabulary", "false")])),
+        format!("/reconcile?{}", encode(&[("queries", r#"{"a":{"query":"Oskar"}}"#)])),
+    ];
+    for agent in ["http://example.org/orla", "http://example.org/ivo", "urn:kindred:agent/XX/a1"] {
+        paths.push(format!("/agent?{}", encode(&[("iri", agent)])));
+    }
+    let mut replies = String::new();
+    for path in paths {
+        let answers = ["text/html", "application/json", "application/ld+json", "*/*"]
+            .map(|accept| app.get(&path, accept));
+        assert!(answers.iter().any(|answer| answer.status == 200), "{path}: {answers:?}");
+        replies.extend(answers.map(|answer| answer.body));
+    }
+    replies
+}
+
+fn assert_withholds(app: &TestApp) {
+    let replies = replies(app);
+    assert_eq!(replies.lines().find(|line| has_secret(line)), None);
+    assert!(!app.ask("?a k:spouse|k:nameBeforeGenderChange ?b"));
+    assert!(app.ask(":ivo k:child :orla . :orla skos:altLabel 'Velm, O.' ; k:dateOfBirth '1950'"));
+    assert!(
+        app.ask(":new k:nameString 'Velm, Orla' . [] k:nameString 'Quill, A.' . [] k:student []")
+    );
+}
+
+#[test]
+fn a_server_warns_of_what_it_could_withhold_and_withholds_it_when_asked() {
+    let scratch = Scratch::new();
+    let [rdf, marc, sheet] = files(&scratch);
+    let open = TestApp::start(&[&rdf, &marc, &sheet]);
+    assert_eq!(open.log().matches("--withhold address,former-names,gender").count(), 1);
+    let replies = replies(&open);
+    for number in [1, 3, 4, 5, 6, 7, 8, 9] {
+        assert!(replies.contains(&format!("Secret {number}")), "{number}");
+    }
+
+    let app = TestApp::start(&["--withhold", ALL, &rdf, &marc, &sheet]);
+    assert_withholds(&app);
+    let log = app.log();
+    assert!(log.contains("under former-names") && !log.contains("--withhold"), "{log}");
+    assert!(!has_secret(&log), "{log}");
+}
+
+#[test]
+fn every_kind_of_write_withholds() {
+    let app = TestApp::empty(&["--withhold", ALL]);
+    for (media_type, body) in [("text/plain", MARC), ("text/csv", SHEET)] {
+        let response = app.write("POST", "/store", media_type, body);
+        assert!(response.status < 300 && response.body.contains("Withheld"), "{response:?}");
+    }
+    assert!(app.write("PUT", "/store?default", "text/turtle", turtle(RDF)).status < 300);
+    assert_withholds(&app);
+
+    for update in [
+        "INSERT DATA { :ivo foaf:gender 'Secret' ; :geschlecht 'Secret' }",
+        "INSERT { ?who k:address 'Secret' } WHERE { ?who a k:Person }",
+        // What is already there goes as soon as a later write shows what it is.
+        "INSERT DATA { :ivo :kon 'Secret' ; k:variantName :was ; skos:altLabel 'Secret, I.' .
+           :was k:nameString 'Secret, I.' } ;
+         INSERT DATA { :kon owl:equivalentProperty :geschlecht . :is k:nameBeforeGenderChange :was }",
+    ] {
+        assert_eq!(app.update(update).status, 204);
+        assert_withholds(&app);
+    }
+}
+
+#[test]
+fn commands_without_a_store_withhold() {
+    let scratch = Scratch::new();
+    let [rdf, marc, sheet] = files(&scratch);
+    for arguments in [
+        &["infer", &rdf, &marc, &sheet][..],
+        &["check", &rdf, &marc, &sheet],
+        &[
+            "query",
+            "SELECT * { ?s ?p ?o FILTER NOT EXISTS { ?s rdfs:isDefinedBy [] } FILTER isLiteral(?o) }",
+            "--data",
+            &rdf,
+            &marc,
+        ],
+    ] {
+        let run = kindred(&[arguments, &["--withhold", ALL]].concat(), "");
+        assert!(
+            run.out.contains("Velm, Orla") && !has_secret(&run.out),
+            "{arguments:?}: {}",
+            run.err
+        );
+    }
+    let records = kindred(&["infer", "--withhold", ALL, &marc], "").out;
+    assert!(records.contains("Quill, Ada") && !has_secret(&records), "{records}");
+    let namesake = turtle(&format!("{RDF} :other rdfs:label 'Secretname, Oskar' ."));
+    let run = kindred(&["infer", "--withhold", "Former-Names", "-"], namesake);
+    assert_eq!(Vec::from_iter(run.out.lines().filter(|line| line.contains("Oskar"))).len(), 1);
+    assert!(run.out.contains("Secret 1"), "only what is chosen is withheld");
+}
+
+#[test]
+fn a_choice_that_would_withhold_nothing_is_refused() {
+    for (choice, hint) in
+        [("gendre", "did you mean k:gender?"), ("x:y", "a property such as"), ("k:Person", "class")]
+    {
+        let run = kindred(&["infer", "--withhold", choice, "-"], "");
+        assert!(run.status == 2 && run.err.contains(hint), "{run:?}");
+    }
+    let run = kindred(&["reciprocate", "--withhold", "gender", "--dry-run", "-"], MARC);
+    assert!(run.status == 2 && run.err.contains("cannot withhold"), "{run:?}");
+}
+
+#[cfg(feature = "rocksdb")]
+mod on_disk {
+    use super::*;
+    use std::path::Path;
+
+    /// The files that hold a secret's text as it is. RocksDB packs its tables, which hides some.
+    fn files_with_secrets(folder: &Path) -> Vec<String> {
+        let mut found = Vec::new();
+        for entry in std::fs::read_dir(folder).unwrap() {
+            let path = entry.unwrap().path();
+            if path.is_dir() {
+                found.extend(files_with_secrets(&path));
+            } else {
+                let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).to_lowercase();
+                if text.replace("secretar", "").contains("secret") {
+                    found.push(path.display().to_string());
+                }
+            }
+        }
+        found
+    }
+
+    #[test]
+    fn a_filled_store_loses_what_it_held_and_remembers() {
+        let scratch = Scratch::new();
+        let [rdf, marc, sheet] = files(&scratch);
+        let store = scratch.path("db");
+        // The record's spouse stays as an agent with no link, so it has an ordinary name here.
+        std::fs::write(&marc, MARC.replace("Secretspouse", "Spouse")).unwrap();
+        let app = TestApp::start(&["--store", &store, &rdf, &marc, &sheet]);
+        assert_eq!(
+            app.update("CREATE GRAPH :empty ; INSERT DATA { :ivo k:gender 'Secret' }").status,
+            204
+        );
+        assert!(has_secret(&replies(&app)));
+        drop(app);
+        assert!(files_with_secrets(store.as_ref()).len() > 2);
+
+        let refused = kindred(&["query", "--store", &store, "--withhold", "gender", "ASK {}"], "");
+        assert!(refused.status == 2 && refused.err.contains("kindred load"), "{refused:?}");
+        let run = kindred(&["load", "--store", &store, "--withhold", ALL], "");
+        assert!(run.status == 0 && run.err.contains("Withheld"), "{run:?}");
+        assert_eq!(files_with_secrets(store.as_ref()), [""; 0]);
+
+        // With no flag, and also in a backup.
+        let copy = scratch.path("copy");
+        assert_eq!(kindred(&["backup", "--store", &store, &copy], "").status, 0);
+        let spouse = scratch
+            .file("d.mrk", "=LDR  00000nz  a2200000n  4500\n=001  a2\n=100  1\\$aSpouse, Bo\n");
+        for files in [&[spouse.as_str()][..], &[&rdf, &marc, &sheet]] {
+            let app = TestApp::start(&[&["--store", &copy], files].concat());
+            assert_eq!(app.update("INSERT DATA { :ivo k:gender 'Secret' }").status, 204);
+            assert_withholds(&app);
+            assert!(app.ask("GRAPH :empty {}"));
+        }
+        assert_eq!(files_with_secrets(copy.as_ref()), [""; 0]);
+        assert!(!has_secret(&kindred(&["export", "--store", &copy], "").out));
+
+        assert_eq!(
+            kindred(&["load", "--store", &copy, "--withhold", "none,address", &rdf], "").status,
+            0
+        );
+        let export = kindred(&["export", "--store", &copy], "").out;
+        assert!(export.contains("Secret 1") && !export.contains("Secret 4"));
+    }
+}
