@@ -4,6 +4,8 @@ use super::input::rdf_format;
 use super::output::OutputArgs;
 use super::{Outcome, tell};
 use crate::error::Result;
+use crate::services::agent::Agents;
+use crate::services::rda::{self, Terms};
 use crate::store::{Part, Store};
 use oxrdfio::RdfFormat;
 use std::path::PathBuf;
@@ -19,6 +21,10 @@ pub(super) struct Args {
     /// nq (the default) or trig; or nt, ttl, rdf or jsonld, which merge the graphs
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
     to: Option<RdfFormat>,
+    /// Whose terms to write
+    #[arg(long, value_enum, default_value = "kindred", ignore_case = true)]
+    #[arg(conflicts_with = "only")]
+    terms: Terms,
     #[command(flatten)]
     output: OutputArgs,
 }
@@ -26,6 +32,9 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Outcome> {
     let format = args.to.or(args.output.rdf_format()).unwrap_or(RdfFormat::NQuads);
     let store = Store::open(&args.store, tell)?;
-    args.output.write(|output| store.export(args.only.unwrap_or_default(), format, output))?;
+    args.output.write(|output| match args.terms {
+        Terms::Kindred => store.export(args.only.unwrap_or_default(), format, output),
+        Terms::Rda => rda::write(&Agents::new(&*store.index()?), format, output).map(drop),
+    })?;
     Ok(Outcome::Done)
 }

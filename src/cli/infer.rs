@@ -6,9 +6,12 @@ use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::infer::{Closure, Inert, Rules, graph_for, is_axiom};
 use crate::input::{Incoming, ReadOptions, Reader};
+use crate::services::agent::Agents;
+use crate::services::rda::{self, Terms};
+use crate::store::Index;
 use crate::vocab::ns::INFERRED_GRAPH;
 use crate::vocab::write::QuadWriter;
-use oxrdf::{QuadRef, Triple, TripleRef};
+use oxrdf::{GraphName, QuadRef, Triple, TripleRef};
 use oxrdfio::RdfFormat;
 use std::io::Write;
 use std::path::PathBuf;
@@ -30,6 +33,10 @@ pub(super) struct Args {
     /// nt (the default), ttl, rdf or jsonld; or nq or trig, which keep the graphs apart
     #[arg(long, value_name = "FORMAT", value_parser = rdf_format)]
     to: Option<RdfFormat>,
+    /// Whose terms to write
+    #[arg(long, value_enum, default_value = "kindred", ignore_case = true)]
+    #[arg(conflicts_with_all = ["stream", "only_inferred"])]
+    terms: Terms,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -55,6 +62,9 @@ fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outc
         Ok(())
     })?;
     options.axioms.clone_from(&axioms);
+    if args.terms == Terms::Rda {
+        return in_rda(args, &options, axioms, format, out);
+    }
     let rules = Rules::with_axioms(axioms.iter().map(Triple::as_ref));
     if args.stream {
         return stream(args, &options, &rules, format, out);
@@ -88,6 +98,22 @@ fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outc
     tell(format!("{} stated, {inferred} inferred", passed + kept));
     // The process is about to end, and freeing millions of terms one by one takes a while.
     std::mem::forget(closure);
+    Ok(Outcome::Done)
+}
+
+fn in_rda(
+    args: &Args,
+    options: &ReadOptions,
+    axioms: Vec<Triple>,
+    format: RdfFormat,
+    out: &mut dyn Write,
+) -> Result<Outcome> {
+    let index = Index::fill(|sink| {
+        axioms.into_iter().try_for_each(|axiom| sink(axiom.in_graph(GraphName::DefaultGraph)))?;
+        Reader::new(options, &mut tell).read_all(args.input.sources(&args.files), sink)
+    })?;
+    let agents = rda::write(&Agents::new(&index), format, out)?;
+    tell(format!("{agents} agents in RDA's elements"));
     Ok(Outcome::Done)
 }
 

@@ -6,6 +6,7 @@ mod export;
 mod infer;
 mod input;
 mod local_vocab;
+mod network;
 mod output;
 mod progress;
 mod query;
@@ -41,6 +42,8 @@ enum Command {
     Load(store::LoadArgs),
     /// Write out a store on disk
     Export(export::Args),
+    /// Write agents and their links for network tools, as GraphML or CSV
+    Network(network::Args),
     /// Copy a store on disk to a folder that opens as a store
     Backup(store::BackupArgs),
     /// Find wrong links and missing reciprocals
@@ -92,6 +95,7 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Query(args) => query::run(args),
         Command::Load(args) => store::load(args),
         Command::Export(args) => export::run(args),
+        Command::Network(args) => network::run(args),
         Command::Backup(args) => store::backup(args),
         Command::Infer(args) => infer::run(args),
         Command::Check(args) => check::run(args),

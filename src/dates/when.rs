@@ -64,7 +64,6 @@ impl When {
     }
 
     /// Whether both can be true of one event, as `1901` and `1901-03-02` can.
-    #[allow(dead_code)]
     pub fn agrees_with(&self, other: &Self) -> bool {
         let theirs = other.stretches();
         let overlap = |a: &(Day, Day), b: &(Day, Day)| a.0 <= b.1 && b.0 <= a.1;
@@ -72,7 +71,6 @@ impl When {
     }
 
     /// Whether this is the earlier, whichever days the two are.
-    #[allow(dead_code)]
     pub fn is_surely_before(&self, other: &Self) -> bool {
         let our_last = self.stretches().into_iter().map(|(_, last)| last).max();
         our_last < other.stretches().into_iter().map(|(first, _)| first).min()

@@ -32,7 +32,8 @@ pub(super) async fn finish(State(app): State<Arc<App>>, request: Request, next: 
         headers.insert(header::CONNECTION, HeaderValue::from_static("close"));
     }
     // Nearly every route negotiates, and a 304 or a 406 must say so as the 200 does.
-    headers.insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding"));
+    headers
+        .insert(header::VARY, HeaderValue::from_static("Accept, Accept-Encoding, Accept-Language"));
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     headers
         .entry(header::CONTENT_SECURITY_POLICY)

@@ -1,5 +1,6 @@
 //! The server: thin handlers over the store and the services.
 
+mod agent_request;
 mod auth;
 mod body;
 mod caching;
@@ -13,6 +14,7 @@ mod infer;
 mod lanes;
 mod metrics;
 mod negotiate;
+mod network;
 mod operations;
 mod output;
 mod pages;
@@ -69,6 +71,7 @@ fn routes() -> Vec<Route> {
         explain::routes,
         search::routes,
         reconcile::routes,
+        network::routes,
         operations::routes,
         health::routes,
         pages::routes,

@@ -7,7 +7,9 @@ use super::reply::{self, JSON, TEXT};
 use super::route::{Route, openapi};
 use super::work::Lane;
 use super::{metrics, routes as all_routes};
+use crate::services::agent::Agents;
 use crate::services::description;
+use crate::services::rda::{self, Terms};
 use crate::store::Part;
 use crate::vocab::Vocabulary;
 use crate::vocab::write::{GRAPH_FORMATS, JSON_LD, readable};
@@ -31,6 +33,7 @@ pub(super) fn routes() -> Vec<Route> {
     vec![
         Route::get("/dump", "The whole dataset, from one snapshot", dump)
             .optional("only", "stated or inferred; both by default")
+            .optional("terms", "rda gives agents, names and links in the RDA Registry's elements")
             .optional("format", "nq (the default), trig, nt, ttl, jsonld or rdf")
             .gives(media_types(DUMP_FORMATS)),
         Route::get("/.well-known/void", "The VoID description of the dataset", void)
@@ -54,6 +57,12 @@ pub(super) fn routes() -> Vec<Route> {
 async fn dump(call: Call) -> Reply {
     let part = Part::from_name(call.parameter("only")?.unwrap_or("all"))
         .map_err(|cause| Problem::bad_request(format!("only: {cause}")))?;
+    let terms: Terms = call.choice("terms")?.unwrap_or_default();
+    if terms == Terms::Rda && part != Part::All {
+        return Err(Problem::bad_request(
+            "terms=rda gives each link both ways, so it takes no only",
+        ));
+    }
     // A browser's Accept would otherwise get RDF/XML, by way of application/xml.
     let is_browser =
         call.parameter("format")?.is_none() && call.prefers_page_to(RdfFormat::NQuads.media_type());
@@ -62,8 +71,12 @@ async fn dump(call: Call) -> Reply {
         .stream(Lane::Dump, move |call, output| {
             output.media_type = format.media_type();
             let snapshot = call.app.store.snapshot();
-            if call.tag(output, (snapshot.revision, part as u8)) {
+            if call.tag(output, (snapshot.revision, part as u8, terms)) {
                 return Ok(());
+            }
+            if terms == Terms::Rda {
+                let index = snapshot.into_index()?;
+                return Ok(rda::write(&Agents::new(&index), format, output).map(drop)?);
             }
             Ok(snapshot.export(part, format, output)?)
         })

@@ -6,14 +6,14 @@ use super::reply::{self, FORM, HTML, JSON};
 use super::route::Route;
 use super::work::Lane;
 use crate::error::Error;
+use crate::services::agent::id_of;
 use crate::services::reconcile as service;
-use crate::services::search::{Entry, id_of, node_of};
+use crate::services::search::node_of;
 use askama::Template;
 use axum::body::Body;
 use axum::http::{HeaderValue, Method, StatusCode, header};
 use axum::response::{IntoResponse, Redirect};
 use base64::prelude::{BASE64_STANDARD, Engine};
-use oxrdf::NamedOrBlankNode;
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::json;
 use sha2::{Digest, Sha256};
@@ -38,7 +38,9 @@ pub(super) fn routes() -> Vec<Route> {
             .optional("cursor", "How many suggestions to pass over")
             .gives([JSON])
     };
-    let about = |route: Route| route.required("id", "An IRI; it takes the rest of the address");
+    let about = |route: Route| {
+        route.required("id", "An IRI or an identifier; it takes the rest of the address")
+    };
     vec![
         main(Route::get("/reconcile", "Reconcile or extend; with neither, the manifest", handle)),
         main(Route::post("/reconcile", "Reconcile names, or extend agents with values", handle))
@@ -82,14 +84,14 @@ async fn handle(mut call: Call, body: Body) -> Reply {
             )));
         }
         (None, None) => return Ok(reply::json(&service::manifest(&call.origin()))),
-        (Some(_), None) => call.wait_for_search().await?,
-        (None, Some(_)) => {}
+        _ => call.wait_for_search().await?,
     }
     call.compute(Lane::Read, |call| {
         let index = call.app.store.index()?;
+        let agents = call.agents(&index);
         Ok(reply::json(&match call.parameter("queries")? {
-            Some(queries) => service::reconcile(&call.app.search, &index, queries)?,
-            None => service::extend(&index, call.required("extend")?)?,
+            Some(queries) => service::reconcile(&call.app.search, &agents, queries)?,
+            None => service::extend(&call.app.search, &agents, call.required("extend")?)?,
         }))
     })
     .await
@@ -108,7 +110,7 @@ async fn suggest_entities(call: Call) -> Reply {
         let type_id = call.parameters("type").next();
         Ok(reply::json(&service::suggest_entities(
             &call.app.search,
-            &index,
+            &call.agents(&index),
             prefix,
             type_id,
             cursor,
@@ -143,10 +145,12 @@ async fn propose(call: Call) -> Reply {
 }
 
 /// OpenRefine leaves `&` and `+` in an id as they are, so the id is the rest of the address.
-fn node(call: &Call) -> Reply<NamedOrBlankNode> {
-    let id = call.uri.query().and_then(|query| query.strip_prefix("id="));
-    id.and_then(|id| node_of(&percent_decode_str(id).decode_utf8_lossy()))
-        .ok_or_else(|| Problem::bad_request("the one parameter must be id, an absolute IRI"))
+fn id(call: &Call) -> Reply<String> {
+    let id =
+        call.uri.query().and_then(|query| query.strip_prefix("id=")).filter(|id| !id.is_empty());
+    id.map(|id| percent_decode_str(id).decode_utf8_lossy().into_owned()).ok_or_else(|| {
+        Problem::bad_request("the one parameter must be id, an IRI or an identifier")
+    })
 }
 
 #[derive(Template)]
@@ -156,12 +160,17 @@ struct Flyout {
 }
 
 async fn flyout(call: Call) -> Reply {
-    let node = node(&call)?;
+    let id = id(&call)?;
+    call.wait_for_search().await?;
     call.compute(Lane::Read, move |call| {
-        let text = service::definition(&*call.app.store.index()?, node.as_ref());
-        Ok(reply::json(
-            &json!({"id": id_of(&node), "html": Flyout { text }.render().map_err(Error::io)?}),
-        ))
+        let index = call.app.store.index()?;
+        let agents = call.agents(&index);
+        let agent = service::resolve(&call.app.search, &agents, &id)?;
+        let node = agent.map(|agent| agent.head().into_owned()).or_else(|| node_of(&id));
+        let node = node.ok_or_else(|| Problem::not_found("no agent has this identifier"))?;
+        let text = service::definition(&agents, node.as_ref());
+        let html = Flyout { text }.render().map_err(Error::io)?;
+        Ok(reply::json(&json!({"id": id_of(&node), "html": html})))
     })
     .await
 }
@@ -174,14 +183,21 @@ struct Preview {
     agent: Option<service::Summary>,
 }
 
-fn agent_page(call: &Call, node: &NamedOrBlankNode) -> String {
-    format!("{}/agent?iri={}", call.origin(), utf8_percent_encode(&id_of(node), NON_ALPHANUMERIC))
+/// The agent that the id stands for, with the address of its page.
+fn look_up(call: &Call, id: String) -> Reply<Preview> {
+    let index = call.app.store.index()?;
+    let agents = call.agents(&index);
+    let Some(agent) = service::resolve(&call.app.search, &agents, &id)? else {
+        return Ok(Preview { id, address: String::new(), agent: None });
+    };
+    let id = id_of(agent.head());
+    let address =
+        format!("{}/agent?iri={}", call.origin(), utf8_percent_encode(&id, NON_ALPHANUMERIC));
+    Ok(Preview { id, address, agent: service::summarize(&agents, &agent)? })
 }
 
-fn preview_page(call: &Call, node: &NamedOrBlankNode) -> Reply {
-    let agent = service::summarize(&*call.app.store.index()?, node.as_ref())?;
-    let status = if agent.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
-    let page = Preview { id: id_of(node), address: agent_page(call, node), agent };
+fn preview_page(page: &Preview) -> Reply {
+    let status = if page.agent.is_some() { StatusCode::OK } else { StatusCode::NOT_FOUND };
     let mut response =
         (status, reply::document(HTML, page.render().map_err(Error::io)?)).into_response();
     // Unlike the other pages, any site may frame this one. It has nothing to submit.
@@ -197,17 +213,17 @@ fn preview_page(call: &Call, node: &NamedOrBlankNode) -> Reply {
 }
 
 async fn preview(call: Call) -> Reply {
-    let node = node(&call)?;
-    call.compute(Lane::Read, move |call| preview_page(call, &node)).await
+    let id = id(&call)?;
+    call.wait_for_search().await?;
+    call.compute(Lane::Read, move |call| preview_page(&look_up(call, id)?)).await
 }
 
 async fn view(call: Call) -> Reply {
-    let node = node(&call)?;
-    call.compute(Lane::Read, move |call| {
-        match Entry::read(&*call.app.store.index()?, node.as_ref()).kind() {
-            Some(_) => Ok(Redirect::to(&agent_page(call, &node)).into_response()),
-            None => preview_page(call, &node),
-        }
+    let id = id(&call)?;
+    call.wait_for_search().await?;
+    call.compute(Lane::Read, move |call| match look_up(call, id)? {
+        Preview { address, agent: Some(_), .. } => Ok(Redirect::to(&address).into_response()),
+        nobody => preview_page(&nobody),
     })
     .await
 }

@@ -7,7 +7,8 @@ use super::reply::{self, HTML, JSON};
 use super::route::Route;
 use super::search_request::find;
 use super::work::Lane;
-use crate::services::search::{Hit, Results, id_of};
+use crate::services::agent::id_of;
+use crate::services::search::{Hit, Results};
 use serde_json::{Value, json};
 
 pub(super) fn routes() -> Vec<Route> {
@@ -39,7 +40,7 @@ fn to_json(hit: &Hit) -> Value {
         "iri": id_of(&hit.node),
         "label": hit.label,
         "kind": hit.kind,
-        "variant": hit.variant,
+        "variant": hit.variant(),
         "placeholder": hit.is_placeholder,
         "score": hit.score.round() as u8,
     })

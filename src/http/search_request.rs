@@ -2,7 +2,9 @@
 
 use super::call::Call;
 use super::problem::{Problem, Reply};
-use crate::services::search::{Kind, Query, Results};
+use crate::services::agent::Kind;
+use crate::services::search::{Query, Results};
+use axum::http::header::ACCEPT_LANGUAGE;
 
 pub(super) const DEFAULT_LIMIT: usize = 20;
 const MAX_LIMIT: usize = 1000;
@@ -22,11 +24,17 @@ pub(super) fn find(call: &Call) -> Reply<Results> {
             "limit may be at most {MAX_LIMIT}; use offset for more"
         )));
     }
-    Ok(call.app.search.find(Query {
+    let mut results = call.app.search.find(Query {
         text: call.parameter("q")?.unwrap_or_default(),
         classes: if classes[0].is_empty() { &[] } else { &classes },
         offset: call.number("offset", 0)?,
         limit,
         is_lenient: false,
-    })?)
+    })?;
+    if call.headers.contains_key(ACCEPT_LANGUAGE) {
+        let index = call.app.store.index()?;
+        let agents = call.agents(&index);
+        results.hits.iter_mut().for_each(|hit| hit.relabel(&agents));
+    }
+    Ok(results)
 }

@@ -14,7 +14,6 @@ pub(crate) struct Words<'a> {
     sentence: Option<&'a str>,
 }
 
-#[allow(dead_code)]
 impl Words<'_> {
     /// A link in words. Where the language has no sentence, the label stands between the names.
     pub fn in_words(&self, subject: &str, object: &str) -> String {

@@ -3,7 +3,7 @@
 use crate::support::{EX, TestApp, encode};
 
 /// The words of a page, without its markup.
-fn words(app: &TestApp, path: &str) -> String {
+pub fn words(app: &TestApp, path: &str) -> String {
     let response = app.get(path, "text/html");
     assert_eq!(response.status, 200, "{response:?}");
     let main = response.body.split("<main").nth(1).unwrap();
@@ -14,7 +14,7 @@ fn words(app: &TestApp, path: &str) -> String {
     pieces.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
-fn agent(name: &str, more: &[(&str, &str)]) -> String {
+pub fn agent(name: &str, more: &[(&str, &str)]) -> String {
     format!("/agent?{}", encode(&[&[("iri", format!("{EX}{name}").as_str())], more].concat()))
 }
 
@@ -145,4 +145,80 @@ fn an_xml_literal_shows_its_words_without_its_tags() {
     );
     let page = words(&app, &agent("a", &[]));
     assert!(page.ends_with(" Founded 1790"), "{page}");
+}
+
+#[test]
+fn other_vocabularies_show_under_kindreds_labels() {
+    let app = TestApp::with(
+        "PREFIX g: <https://d-nb.info/standards/elementset/gnd#>
+         :a a g:DifferentiatedPerson ; g:preferredNameForThePerson 'Erfunden, Adele' ;
+            g:variantNameForThePerson 'Erdacht, A.' ; g:dateOfBirth '1901-03-02' ; g:dateOfDeath '1980' ;
+            <https://d-nb.info/standards/elementset/agrelon#hasSpouse> :b ; g:oldAuthorityNumber '7' .
+         :b rdfs:label 'Bruno' . :book rdfs:label 'The salt ledger' ; :contribution [ :agent :a ] .",
+    );
+    let page = words(&app, &agent("a", &[]));
+    assert!(page.starts_with("Person Erfunden, Adele 1901–1980 "), "{page}");
+    let rest = "See also Spouse Bruno Names Variant name Erdacht, A. Attributes Date of birth 1901-03-02 \
+        Date of death 1980 Mentioned by Agent The salt ledger Other statements Old authority number 7";
+    assert!(page.ends_with(rest), "{page}");
+    assert!(words(&app, &agent("b", &[])).ends_with("Spouse Erfunden, Adele inferred"));
+}
+
+#[test]
+fn a_page_names_agents_and_designators_in_the_readers_language() {
+    let app = TestApp::with(
+        ":a a k:CorporateBody ; rdfs:label 'The mill'@en, 'Die Mühle'@de, 'Le moulin'@fr ; k:successor :b .
+         :b a k:CorporateBody ; rdfs:label 'Works', 'Werke'@de .",
+    );
+    let get = |path: &str, accept, languages| {
+        app.send("GET", path, &[("accept", accept), ("accept-language", languages)], "")
+    };
+    let page = get(&agent("a", &[]), "text/html", "sv, fr;q=0.5, de-CH;q=0.8");
+    for text in ["<h1><bdi>Die Mühle<", "lang=\"de\"", ">Nachfolger<", ">Werke<"] {
+        assert!(page.body.contains(text), "{text}: {}", page.body);
+    }
+    assert!(page.header("vary").contains("Accept-Language"));
+    assert!(
+        get(&agent("a", &[]), "text/html", "de;q=0, ;;, *").body.contains("<h1><bdi>The mill<")
+    );
+    assert_eq!(get("/search?q=mill", "*/*", "fr").json()["results"][0]["label"], "Le moulin");
+}
+
+#[test]
+fn a_lineage_reaches_further_and_stops_at_a_circle_and_at_its_limits() {
+    let line: String = (0..30)
+        .map(|n| format!(":g{n} k:parent :g{} ; rdfs:label 'G{n}' .", (n + 1) % 30))
+        .collect();
+    let page = TestApp::with(&line).get(&agent("g10", &[]), "text/html").body;
+    let tree = page.split("Family tree").nth(1).unwrap();
+    let shown = Vec::from_iter((0..30).filter(|n| tree.contains(&format!("<title>G{n}<"))));
+    assert_eq!(shown, Vec::from_iter(6..=14));
+    assert!(tree.contains("There are more"));
+}
+
+#[test]
+fn results_and_the_home_page_give_names() {
+    let app = TestApp::with(
+        ":hub k:friend :a, :b, :c . :a rdfs:label 'Ann' . :z a k:Person ; rdfs:label 'Zed' .",
+    );
+    assert!(words(&app, "/").contains("Start from an agent Ann Zed Try"));
+    let query = encode(&[("query", "SELECT ?s { ?s a k:Person }")]);
+    assert!(words(&app, &format!("/sparql?{query}")).ends_with("example.org/z Zed"));
+}
+
+#[test]
+fn a_page_describes_its_agent_to_search_engines() {
+    let app = TestApp::with(
+        ":a a k:Person ; rdfs:label '</script><!--' ; k:dateOfBirth '1901' ; k:adoptiveParent :b ; k:employer :c .
+         :b a k:Person ; rdfs:label 'B' . :c a k:CorporateBody ; rdfs:label 'C' .
+         [] a k:Relationship ; k:relationshipFrom :a ; k:relationshipTo :c ; k:designator k:employer ;
+            k:relationshipStart '1930' .",
+    );
+    let page = app.get(&agent("a", &[]), "text/html").body;
+    let block = page.split("<script type=\"application/ld+json\">").nth(1).unwrap();
+    let json: serde_json::Value = serde_json::from_str(block.split('<').next().unwrap()).unwrap();
+    assert_eq!([&json["name"], &json["birthDate"]], ["</script><!--", "1901"]);
+    assert_eq!(json["parent"][0]["name"], "B");
+    let role = &json["worksFor"][0];
+    assert_eq!([&role["startDate"], &role["worksFor"]["@type"]], ["1930", "Organization"]);
 }

@@ -4,8 +4,8 @@ use super::{Frame, render};
 use crate::http::call::Call;
 use crate::http::problem::Reply;
 use crate::infer::as_node;
+use crate::services::agent::Agents;
 use crate::services::explain::{Explanation, Statement};
-use crate::services::naming;
 use crate::store::Index;
 use crate::vocab::ns::{VOCABULARY_GRAPH, owl};
 use crate::vocab::reference::Link;
@@ -33,7 +33,8 @@ struct ExplainPage {
 
 pub(in crate::http) fn page(call: &Call, index: &Index, explanation: &Explanation) -> Reply {
     let frame = Frame::new(&call.app, "Explanation", "");
-    let line = |statement| line(&frame, index, statement);
+    let agents = call.agents(index);
+    let line = |statement| line(&frame, &agents, statement);
     let reasons = explanation.reasons.iter();
     let reasons = reasons
         .map(|reason| (line(&reason.premise), reason.axioms.iter().map(line).collect()))
@@ -42,12 +43,12 @@ pub(in crate::http) fn page(call: &Call, index: &Index, explanation: &Explanatio
     render(&ExplainPage { frame, claim, reasons })
 }
 
-fn line(frame: &Frame, index: &Index, Statement { triple, graphs }: &Statement) -> Line {
+fn line(frame: &Frame, agents: &Agents, Statement { triple, graphs }: &Statement) -> Line {
     let name = |term: TermRef| {
         if term.is_blank_node() && crate::infer::is_axiom(triple.as_ref()) {
             return "that class".to_owned();
         }
-        as_node(term).map_or_else(|| term.to_string(), |node| naming::name(index, node))
+        as_node(term).map_or_else(|| term.to_string(), |node| agents.name(node))
     };
     let (subject, object) = (name(triple.subject.as_ref().into()), name(triple.object.as_ref()));
     let words = match triple.predicate.as_ref() {
@@ -72,7 +73,7 @@ fn line(frame: &Frame, index: &Index, Statement { triple, graphs }: &Statement) 
                 _ => "its members have any value".to_owned(),
             }
         }
-        predicate => naming::in_words(index, &subject, predicate, &object),
+        predicate => agents.in_words(&subject, predicate, &object),
     };
     let places = graphs.iter().map(|graph| match graph {
         GraphName::DefaultGraph => "the default graph".to_owned(),

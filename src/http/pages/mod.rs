@@ -1,6 +1,7 @@
 //! The pages for people. Templates escape every value, and only `http` and `https` IRIs become links.
 
 pub(super) mod agent;
+mod agent_page;
 mod check;
 pub(super) mod explain;
 mod home;

@@ -1,5 +1,6 @@
 //! Agents and their links, drawn as SVG.
 
+use crate::services::agent::Occurrence;
 use askama::Template;
 
 pub(super) const MAX_NEIGHBOURS: usize = 14;
@@ -10,6 +11,8 @@ const BOX_HEIGHT: i32 = 46;
 const ROW_HEIGHT: i32 = 56;
 const CENTRE_WIDTH: i32 = 230;
 const GAP: i32 = 70;
+/// How far each step of a lineage is set in.
+const INDENT: i32 = 20;
 /// The width of an average letter at the picture's size, a little on the safe side.
 const LETTER_WIDTH: i32 = 7;
 
@@ -20,6 +23,12 @@ pub(super) struct Figure {
     pub href: Option<String>,
     pub designator: String,
     pub is_inferred: bool,
+}
+
+/// The words for a link, and its years.
+pub(super) fn dated(words: &str, occurrences: &[Occurrence]) -> String {
+    let periods = Vec::from_iter(occurrences.iter().filter_map(|one| one.period(|d| d.year())));
+    if periods.is_empty() { words.to_owned() } else { format!("{words}, {}", periods.join(", ")) }
 }
 
 struct Node {
@@ -100,6 +109,45 @@ impl Picture {
             nodes.push(Node { figure, x: indent, y, width: BOX_WIDTH, is_centre: false });
         }
         Self { description: NEIGHBOURHOOD, width: BOX_WIDTH + indent, height, nodes, edges }
+    }
+
+    /// The agent between those above and those below it, each set in from the one that it hangs on.
+    /// A figure comes with the position of that one in its list, or `None` for the agent.
+    pub fn lineage(
+        centre: Figure,
+        above: &[(Option<usize>, Figure)],
+        below: &[(Option<usize>, Figure)],
+    ) -> Self {
+        let width = BOX_WIDTH + 2 * INDENT;
+        let centre_y = above.len() as i32 * ROW_HEIGHT;
+        let mut nodes = vec![Node { figure: centre, x: 0, y: centre_y, width, is_centre: true }];
+        let mut edges = Vec::new();
+        for (figures, direction) in [(above, -1), (below, 1)] {
+            let hanging_on = |stem, x, y| {
+                let positions = (0..figures.len()).rev().filter(move |at| figures[*at].0 == stem);
+                positions.map(move |position| (position, x, y))
+            };
+            let mut open = Vec::from_iter(hanging_on(None, 0, centre_y));
+            let mut y = centre_y;
+            while let Some((position, stem_x, stem_y)) = open.pop() {
+                y += direction * ROW_HEIGHT;
+                let x = stem_x + INDENT;
+                let start = if direction < 0 { stem_y } else { stem_y + BOX_HEIGHT };
+                edges.push((format!("M{} {start}V{}H{x}", stem_x + 8, y + BOX_HEIGHT / 2), false));
+                let figure = figures[position].1.clone();
+                nodes.push(Node { figure, x, y, width: width - x, is_centre: false });
+                open.extend(hanging_on(Some(position), x, y));
+            }
+        }
+        nodes.sort_by_key(|node| node.y);
+        let height = (nodes.len() as i32 - 1) * ROW_HEIGHT + BOX_HEIGHT;
+        Self {
+            description: "The agent's line, several steps each way",
+            width,
+            height,
+            nodes,
+            edges,
+        }
     }
 
     fn has_inferred(&self) -> bool {

@@ -6,8 +6,7 @@ use crate::http::problem::Reply;
 use crate::http::query_request::parse_query;
 use crate::http::work::Lane;
 use crate::infer::as_node;
-use crate::services::agent::require_described;
-use crate::store::Index;
+use crate::services::agent::Agents;
 use crate::store::sparql::Results;
 use crate::vocab::Vocabulary;
 use crate::vocab::reference::Link;
@@ -90,7 +89,7 @@ struct Table {
 
 struct Cell {
     link: Link,
-    /// The language or the datatype of a literal.
+    /// The label of a node, or the language or the datatype of a literal.
     note: Option<String>,
 }
 
@@ -150,9 +149,10 @@ fn answer(call: &Call, text: &str, infer: bool) -> Reply<Table> {
         (start.elapsed().as_millis(), rows.len() > rows_shown(&headings));
     rows.truncate(rows_shown(&headings));
     let index = call.app.store.index()?;
+    let agents = call.agents(&index);
     let rows = rows
         .into_iter()
-        .map(|row| row.into_iter().map(|term| Some(cell(&frame, &index, &term?))).collect())
+        .map(|row| row.into_iter().map(|term| Some(cell(&frame, &agents, &term?))).collect())
         .collect();
     let downloads = formats.iter().map(|(name, format)| {
         let mut parameters = vec![
@@ -198,16 +198,20 @@ fn first_rows(results: Results) -> (Vec<String>, Vec<Row>) {
     (headings, rows)
 }
 
-fn cell(frame: &Frame, index: &Index, term: &Term) -> Cell {
+fn cell(frame: &Frame, agents: &Agents, term: &Term) -> Cell {
     let written = term.to_string();
     if written.len() > MAX_TERM_BYTES {
         let text = written.chars().take(MAX_TERM_BYTES / 4).collect();
         return Cell { link: Link { text, href: None }, note: Some("… cut short".to_owned()) };
     }
     let Term::Literal(literal) = term else {
-        let is_described =
-            as_node(term.as_ref()).is_some_and(|node| require_described(index, node).is_ok());
-        return Cell { link: frame.link(term.as_ref(), is_described), note: None };
+        let described = as_node(term.as_ref()).and_then(|node| agents.described(node));
+        let link = frame.link(term.as_ref(), described.is_some());
+        // The name of one of the vocabulary's terms says what its label would.
+        let label =
+            described.filter(|_| !link.text.starts_with("k:")).and_then(|n| agents.label(&n));
+        let note = label.map(|label| label.chars().take(MAX_TERM_BYTES / 4).collect());
+        return Cell { link, note };
     };
     let datatype = crate::vocab::ns::shorten(literal.datatype().as_str());
     let is_evident = ["xsd:string", "xsd:integer", "xsd:boolean"].contains(&datatype.as_str());

@@ -4,7 +4,8 @@ use super::{Frame, Pager, figure, render};
 use crate::http::call::Call;
 use crate::http::problem::Reply;
 use crate::http::search_request::{DEFAULT_LIMIT, find};
-use crate::services::search::{Kind, Query, Results};
+use crate::services::agent::Kind;
+use crate::services::search::{Query, Results};
 use askama::Template;
 use oxrdf::NamedOrBlankNode;
 
@@ -17,6 +18,8 @@ struct SearchPage<'a> {
     text: &'a str,
     kind: Option<Kind>,
     results: Results,
+    /// For each hit, its life dates if its label does not show them.
+    years: Vec<Option<String>>,
     pager: Pager,
 }
 
@@ -32,7 +35,14 @@ pub(in crate::http) fn page(call: &Call) -> Reply {
             &[("q", text), ("kind", kind), ("limit", &limit.to_string()), ("offset", offset)],
         )
     });
-    render(&SearchPage { frame, text, kind: Kind::named(kind), results, pager })
+    let index = call.app.store.index()?;
+    let agents = call.agents(&index);
+    let years = Vec::from_iter(results.hits.iter().map(|hit| {
+        let agent =
+            agents.described(&hit.node).filter(|_| !hit.label.contains(char::is_numeric))?;
+        agents.life(&agent).years()
+    }));
+    render(&SearchPage { frame, text, kind: Kind::named(kind), results, years, pager })
 }
 
 /// The agents that a typed name may mean, with their labels.

@@ -6,8 +6,9 @@ use super::party::Party;
 use crate::budget;
 use crate::error::Result;
 use crate::infer::{Rules, as_node};
+use crate::services::agent::Agents;
 use crate::store::{Index, Mark};
-use crate::vocab::ns::{CONTROL_NUMBER, k};
+use crate::vocab::ns::CONTROL_NUMBER;
 use crate::vocab::shapes::{Constraint, NAMING};
 use crate::vocab::{Term as Definition, Vocabulary};
 use indexmap::IndexSet;
@@ -51,6 +52,7 @@ pub(super) struct Bearers {
 pub(crate) struct Lens<'a> {
     pub(super) index: &'a Index,
     pub(super) rules: &'a Rules,
+    pub(super) agents: Agents<'a>,
     meanings: Memo<Rc<[Meaning]>>,
     superclasses: Memo<Classes>,
     classes: Memo<Classes>,
@@ -64,6 +66,7 @@ impl<'a> Lens<'a> {
         Self {
             index,
             rules,
+            agents: Agents::new(index),
             meanings: Memo::new(),
             superclasses: Memo::new(),
             classes: Memo::new(),
@@ -228,15 +231,7 @@ impl<'a> Lens<'a> {
     }
 
     fn describe(&self, node: TermRef) -> Result<Party> {
-        let mut label = match self.text(node, rdfs::LABEL)? {
-            None => self.text(node, k::NAME_STRING)?,
-            found => found,
-        };
-        if label.is_none() {
-            for name in self.values(node, k::PREFERRED_NAME)?.into_iter().chain(self.names(node)?) {
-                label = label.or(self.text(name.as_ref(), k::NAME_STRING)?);
-            }
-        }
+        let label = as_node(node).and_then(|node| self.agents.label_of(node));
         let mut record = self.text(node, CONTROL_NUMBER)?;
         if record.is_none()
             && let Some(bearer) = self.bearers(node)?.nodes.first()

@@ -42,6 +42,13 @@ impl Lens<'_> {
         Ok(advice)
     }
 
+    /// A role of schema.org stands where an agent would, and has no reciprocal to state.
+    pub(super) fn passes_through_a_role(&self, link: TripleRef) -> bool {
+        let mut ends = [Some(link.subject), as_node(link.object)].into_iter().flatten();
+        Vocabulary::builtin().term(link.predicate).is_none()
+            && ends.any(|end| self.agents.is_relationship(end))
+    }
+
     /// Another vocabulary's link may imply a term only for some kinds of end: not for text, say.
     pub(super) fn means(&self, link: TripleRef, term: &Definition, swapped: bool) -> bool {
         if link.predicate == term.iri || link.subject.is_named_node() && link.object.is_named_node()

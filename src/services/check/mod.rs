@@ -5,6 +5,9 @@
 
 mod breach;
 mod change;
+mod circles;
+mod dates;
+mod joins;
 mod kinds;
 mod lens;
 mod links;

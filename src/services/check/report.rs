@@ -98,7 +98,6 @@ pub(super) enum Cause {
 
 impl Finding {
     /// A finding under a rule that comes from no shape. The first party is the one to change.
-    #[allow(dead_code)]
     pub fn new(
         rule: &'static str,
         severity: Severity,

@@ -7,10 +7,9 @@ use super::report::{Cause, Finding, Report, Rule};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
-
-use crate::vocab::ns::k;
+use crate::services::agent::Node;
 use oxrdf::vocab::rdfs;
-use oxrdf::{NamedNode, Term, TripleRef};
+use oxrdf::{NamedNode, TermRef, TripleRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -30,7 +29,7 @@ impl Lens<'_> {
             let breaches = self.breaches(link)?;
             let is_violation = breaches.iter().any(|breach| !breach.constraint.is_advice());
             findings.extend(self.wrong_link(link, breaches)?);
-            if is_violation {
+            if is_violation || self.passes_through_a_role(link) {
                 continue;
             }
             if let Some((term, other)) = self.contradiction(link)? {
@@ -45,6 +44,9 @@ impl Lens<'_> {
             }
         }
         findings.extend(contradictions.into_values());
+        self.survey_circles(&mut findings)?;
+        self.survey_dates(&mut findings)?;
+        self.survey_joins(&mut findings)?;
         self.survey_agents(&mut findings)?;
         Ok(Report::new(findings))
     }
@@ -60,6 +62,9 @@ impl Lens<'_> {
         if self.links_back(link)?.iter().any(|back| self.says(back, &designator.reciprocal)) {
             return Ok(None);
         }
+        if self.is_stated_by_another_description(link, object, &designator.reciprocal) {
+            return Ok(None);
+        }
         let described = self.classes(link.object)? != 0 || self.party(link.object)?.label.is_some();
         if !described || self.is_placeholder(object)? {
             return Ok(None);
@@ -71,22 +76,47 @@ impl Lens<'_> {
         Ok(Some(&designator.reciprocal))
     }
 
+    fn is_stated_by_another_description(
+        &self,
+        link: TripleRef,
+        object: Node,
+        reciprocal: &NamedNode,
+    ) -> bool {
+        let joined = [link.subject, object].map(|end| self.agents.described(end));
+        let [Some(subject), Some(object)] = joined else { return false };
+        let pairs = object.members.iter().flat_map(|a| subject.members.iter().map(move |b| (a, b)));
+        let mut back =
+            pairs.flat_map(|(a, b)| self.index.stated(Some(*a), None, Some((*b).into())));
+        subject.members.len() + object.members.len() > 2
+            && back.any(|back| self.says(&back.into_owned(), reciprocal))
+    }
+
     fn survey_agents(&self, findings: &mut Vec<Finding>) -> Result<()> {
-        let agents = self.members(k::AGENT)?;
-        let mut bearers = FxHashMap::<Term, Vec<_>>::default();
-        for agent in &agents {
-            let labels = self.values(agent.as_ref().into(), rdfs::LABEL)?;
-            if labels.is_empty() && self.names(agent.as_ref().into())?.is_empty() {
-                findings.push(nameless(self.party(agent.as_ref().into())?));
+        let mut bearers = FxHashMap::<TermRef, Vec<_>>::default();
+        for agent in self.agents.all() {
+            budget::check()?;
+            let labels =
+                agent.descriptions.iter().flat_map(|n| self.index.objects(*n, rdfs::LABEL));
+            let labels = Vec::from_iter(labels);
+            if labels.is_empty()
+                && self.agents.label(&agent).is_none()
+                && self.names(agent.head().into())?.is_empty()
+            {
+                findings.push(nameless(self.party(agent.head().into())?));
             }
-            if !self.is_placeholder(agent.as_ref())? {
-                labels.into_iter().for_each(|label| bearers.entry(label).or_default().push(agent));
+            if !self.agents.is_placeholder(&agent) {
+                for label in labels {
+                    let namesakes = bearers.entry(label).or_default();
+                    if namesakes.last() != Some(&agent.head()) {
+                        namesakes.push(agent.head());
+                    }
+                }
             }
         }
         for (label, mut namesakes) in bearers.into_iter().filter(|(_, agents)| agents.len() > 1) {
             namesakes.sort_by_cached_key(ToString::to_string);
-            let parties = namesakes.iter().map(|agent| self.party(agent.as_ref().into()));
-            findings.push(shared_access_point(&label, parties.collect::<Result<_>>()?));
+            let parties = namesakes.iter().map(|agent| self.party((*agent).into()));
+            findings.push(shared_access_point(label, parties.collect::<Result<_>>()?));
         }
         Ok(())
     }
@@ -103,9 +133,9 @@ fn nameless(agent: Arc<Party>) -> Finding {
     }
 }
 
-fn shared_access_point(label: &Term, agents: Vec<Arc<Party>>) -> Finding {
+fn shared_access_point(label: TermRef, agents: Vec<Arc<Party>>) -> Finding {
     let text = match label {
-        Term::Literal(literal) => literal.value().to_owned(),
+        TermRef::Literal(literal) => literal.value().to_owned(),
         other => other.to_string(),
     };
     let key = |agent: &Arc<Party>| agent.record.clone().unwrap_or_else(|| agent.node.to_string());

@@ -1,14 +1,14 @@
 //! A batch of reconciliation queries.
 
 use super::details::{Detail, Evidence, Given};
-use super::verdict::{Candidate, clear_match};
+use super::verdict::{Candidate, clear_match, scores};
 use super::{OneOrMore, at_most, parse, summary, terms};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
-use crate::services::search::{Entry, Hit, Kind, Likeness, Query, Search, id_of, is_identifier};
-use crate::store::Index;
-use crate::vocab::ns::NAMESPACE;
-use oxrdf::{Literal, NamedNode};
+use crate::services::agent::{Agents, Identity, Kind, id_of, iri};
+use crate::services::search::{Hit, Likeness, Query, Search};
+use oxrdf::vocab::rdf;
+use oxrdf::{Literal, NamedNode, TripleRef};
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -32,15 +32,17 @@ struct Request {
 }
 
 /// Answers the parameter `queries`.
-pub(crate) fn reconcile(search: &Search, index: &Index, queries: &str) -> Result<Value> {
+pub(crate) fn reconcile(search: &Search, agents: &Agents, queries: &str) -> Result<Value> {
     let queries: Map<String, Value> = parse(queries).map_err(|error| error.at("queries"))?;
     at_most(MAX_QUERIES, queries.len(), "queries in the batch")?;
     let answers = queries.into_iter().map(|(key, request)| {
         let request = Request::deserialize(request).map_err(Error::input);
-        let answer = match request.and_then(|request| request.answer(search, index)) {
+        let request = request.and_then(Request::whole);
+        let request = request.map_err(|error| error.at(format!("query {key:?}")))?;
+        let answer = match request.answer(search, agents) {
             Ok(result) => json!({"result": result}),
-            // One overlong cell must not cost the other rows their answers.
-            Err(error) if error.kind() == ErrorKind::Limit => {
+            // One overlong cell or unknown term must not cost the other rows their answers.
+            Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Input) => {
                 json!({"result": [], "error": error.to_string()})
             }
             Err(error) => return Err(error.at(format!("query {key:?}"))),
@@ -51,17 +53,21 @@ pub(crate) fn reconcile(search: &Search, index: &Index, queries: &str) -> Result
 }
 
 impl Request {
-    fn answer(&self, search: &Search, index: &Index) -> Result<Vec<Value>> {
+    fn whole(self) -> Result<Self> {
         if self.query.is_none() && self.properties.is_empty() {
             return Err(Error::input("it needs a query or properties"));
         }
+        Ok(self)
+    }
+
+    fn answer<'a>(&self, search: &Search, agents: &Agents<'a>) -> Result<Vec<Value>> {
         at_most(MAX_PROPERTIES, self.properties.len(), "properties")?;
-        let details =
-            self.properties.iter().filter_map(|given| Detail::new(given, search).transpose());
-        let (details, classes) = (details.collect::<Result<Vec<_>>>()?, self.classes()?);
+        let details = self.properties.iter().map(|given| Detail::new(given, search, agents));
+        let details = details.filter_map(Result::transpose).collect::<Result<Vec<_>>>()?;
+        let classes = self.classes()?;
         let text = self.query.as_deref().unwrap_or_default().trim();
         let (hits, has_all_namesakes) = if text.is_empty() {
-            (holders(index, &details, &classes)?, true)
+            (holders(agents, &details, &classes)?, true)
         } else {
             let query = Query {
                 text,
@@ -75,31 +81,38 @@ impl Request {
                 found.hits.last().is_some_and(|hit| hit.likeness < Likeness::BareName);
             (found.hits, found.total <= MAX_CANDIDATES || ends_in_strangers)
         };
-        let weigh = |hit| {
-            let evidence =
-                details.iter().map(|detail| detail.weigh(index, &hit)).collect::<Result<_>>()?;
-            Ok(Candidate { hit, evidence })
-        };
-        let mut candidates = hits.into_iter().map(weigh).collect::<Result<Vec<_>>>()?;
+        let mut candidates = Vec::new();
+        for hit in hits {
+            let agent = if details.is_empty() { None } else { agents.described(&hit.node) };
+            let weigh = |detail: &Detail<'a>| match &agent {
+                Some(agent) => detail.weigh(agents, agent),
+                None => Ok(Evidence::Unknown),
+            };
+            candidates.push(Candidate {
+                evidence: details.iter().map(weigh).collect::<Result<_>>()?,
+                hit,
+            });
+        }
         candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
-        let matched = match clear_match(text, &candidates) {
-            Some(position)
-                if has_all_namesakes && !is_undifferentiated(index, &candidates[position].hit) =>
-            {
-                Some(position)
-            }
-            _ => None,
-        };
-        // OpenRefine looks for a match in the first candidate only.
+        let matched = clear_match(text, &candidates).filter(|position| {
+            has_all_namesakes && !is_undifferentiated(agents, &candidates[*position].hit)
+        });
         if let Some(position) = matched {
             candidates[..=position].rotate_right(1);
         }
-        let best = candidates.iter().take(self.limit.map_or(DEFAULT_LIMIT, |limit| limit as usize));
-        best.enumerate()
-            .map(|(position, candidate)| {
-                Ok(to_json(index, candidate, &details, position == 0 && matched.is_some()))
-            })
-            .collect()
+        let scores = scores(&candidates, matched.is_some());
+        candidates.truncate(self.limit.map_or(DEFAULT_LIMIT, |limit| limit as usize));
+        candidates.iter_mut().for_each(|candidate| candidate.hit.relabel(agents));
+        let descriptions = summary::describe_each(agents, candidates.iter().map(|one| &one.hit))?;
+        let described = candidates.iter().zip(descriptions).zip(scores).enumerate();
+        let results = described.map(|(position, ((candidate, description), score))| {
+            let mut result = to_json(candidate, &details);
+            result["description"] = description.into();
+            result["score"] = score.into();
+            result["match"] = (position == 0 && matched.is_some()).into();
+            result
+        });
+        Ok(results.collect())
     }
 
     fn classes(&self) -> Result<Vec<Vec<NamedNode>>> {
@@ -122,34 +135,45 @@ impl Request {
 }
 
 /// The candidates of a query that has only properties.
-fn holders(index: &Index, details: &[Detail], classes: &[Vec<NamedNode>]) -> Result<Vec<Hit>> {
-    let (mut hits, mut seen) = (Vec::new(), FxHashSet::default());
-    let (identifiers, others): (Vec<_>, Vec<_>) =
-        details.iter().partition(|detail| is_identifier(detail.property.as_ref()));
-    // Only an identifier says who is meant: anybody may share a birthday with the one agent in the store that has it.
-    for (details, likeness, score) in
-        [(identifiers, Likeness::Identifier, 100.0), (others, Likeness::Near, 70.0)]
-    {
-        for detail in details {
-            for node in detail.holders(index, MAX_CANDIDATES)? {
-                budget::check()?;
-                let entry = Entry::read(index, node.as_ref());
-                let is_wanted = classes
-                    .iter()
-                    .all(|choices| choices.iter().any(|class| entry.classes.contains(class)));
-                if let Some(kind) = entry.kind().filter(|_| is_wanted && seen.insert(node.clone()))
-                {
-                    let (label, is_placeholder) = (entry.label(), entry.is_placeholder);
-                    hits.push(Hit {
-                        node,
-                        label,
-                        kind,
-                        variant: None,
-                        is_placeholder,
-                        likeness,
-                        score,
-                    });
-                }
+fn holders<'a>(
+    agents: &Agents<'a>,
+    details: &[Detail<'a>],
+    classes: &[Vec<NamedNode>],
+) -> Result<Vec<Hit>> {
+    let is_wanted = |agent: &Identity| {
+        let is_a = |class: &NamedNode| {
+            let mut nodes = agent.descriptions.iter();
+            nodes.any(|node| agents.index.contains(TripleRef::new(*node, rdf::TYPE, class)))
+        };
+        classes.iter().all(|choices| choices.iter().any(is_a))
+    };
+    let mut hits = Vec::new();
+    let mut seen = FxHashSet::default();
+    let (identifiers, others): (Vec<_>, Vec<_>) = details.iter().partition(|d| d.identifies());
+    for detail in identifiers.into_iter().chain(others) {
+        // Anybody may share a birthday with the one agent in the store that has it.
+        let (likeness, score) = if detail.identifies() {
+            (Likeness::Identifier, 100.0)
+        } else {
+            (Likeness::Near, 70.0)
+        };
+        for node in detail.holders(agents, MAX_CANDIDATES) {
+            budget::check()?;
+            let agent = agents.identity(node);
+            if let Some(kind) =
+                agent.kind.filter(|_| is_wanted(&agent) && seen.insert(agent.head()))
+            {
+                let label = agents.name(agent.head());
+                hits.push(Hit {
+                    node: agent.head().into_owned(),
+                    name: label.clone(),
+                    label,
+                    kind,
+                    is_variant: false,
+                    is_placeholder: agents.is_placeholder(&agent),
+                    likeness,
+                    score,
+                });
             }
         }
     }
@@ -158,15 +182,15 @@ fn holders(index: &Index, details: &[Detail], classes: &[Vec<NamedNode>]) -> Res
 }
 
 /// Such a record stands for several persons of one name.
-fn is_undifferentiated(index: &Index, hit: &Hit) -> bool {
-    let (property, yes) =
-        (NamedNode::new_unchecked(format!("{NAMESPACE}undifferentiated")), Literal::from(true));
-    let mut flags =
-        index.triples(Some(hit.node.as_ref()), Some(property.as_ref()), Some(yes.as_ref().into()));
-    hit.likeness != Likeness::Identifier && flags.next().is_some()
+fn is_undifferentiated(agents: &Agents, hit: &Hit) -> bool {
+    let yes = Literal::from(true);
+    let is_flagged =
+        |node: &_| agents.index.contains(TripleRef::new(*node, iri!(k: "undifferentiated"), &yes));
+    hit.likeness != Likeness::Identifier
+        && agents.described(&hit.node).is_some_and(|agent| agent.members.iter().any(is_flagged))
 }
 
-fn to_json(index: &Index, candidate: &Candidate, details: &[Detail], is_match: bool) -> Value {
+fn to_json(candidate: &Candidate, details: &[Detail]) -> Value {
     let hit = &candidate.hit;
     let known = details
         .iter()
@@ -184,10 +208,7 @@ fn to_json(index: &Index, candidate: &Candidate, details: &[Detail], is_match: b
     json!({
         "id": id_of(&hit.node),
         "name": hit.label,
-        "description": summary::describe(index, hit),
         "type": types,
-        "score": candidate.score().round() as u8,
         "features": features,
-        "match": is_match,
     })
 }

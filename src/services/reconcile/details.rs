@@ -1,14 +1,17 @@
 //! The other columns of a row, compared with what the store says of a candidate.
 
-use super::{OneOrMore, at_most, terms};
+use super::{OneOrMore, at_most, dates, terms};
 use crate::budget;
+use crate::dates::is_placeholder;
 use crate::error::Result;
-use crate::services::search::{
-    Entry, Hit, Likeness, Query, Search, is_identifier, node_of, text, texts_of,
+use crate::infer::as_node;
+use crate::services::agent::{
+    Agents, Dated, Identity, Life, Meaning, Node, Role, Scope, authority_of_property, id_of,
+    is_identifier,
 };
-use crate::store::Index;
-use crate::vocab::ns::NAMESPACE;
-use oxrdf::{Literal, NamedNode, NamedOrBlankNode, Term, TermRef};
+use crate::services::search::{Likeness, Query, Search, node_of, text};
+use crate::vocab::ns::k;
+use oxrdf::{Literal, NamedNode, Term, TermRef};
 use serde::Deserialize;
 
 const MAX_VALUES: usize = 50;
@@ -39,86 +42,159 @@ pub(super) enum Evidence {
     Unknown,
 }
 
-/// A property, and values of which any one is enough.
-pub(super) struct Detail {
-    pub property: NamedNode,
-    texts: Vec<String>,
-    /// The entities that were given, and those that the texts name.
-    nodes: Vec<NamedOrBlankNode>,
+/// How a property's values are compared.
+#[derive(Clone, Copy)]
+enum Comparison {
+    Identifier,
+    Life(fn(Life) -> Vec<Dated>),
+    Link,
+    Value,
 }
 
-impl Detail {
-    /// `None` when every value is blank.
-    pub fn new(given: &Given, search: &Search) -> Result<Option<Self>> {
+/// A property, and values of which any one is enough.
+pub(super) struct Detail<'a> {
+    pub property: NamedNode,
+    comparison: Comparison,
+    texts: Vec<String>,
+    /// The entities that were given, and those that the texts name, each by the node that stands for it.
+    nodes: Vec<Node<'a>>,
+}
+
+impl<'a> Detail<'a> {
+    /// `None` when every value is blank, or only says that there is none.
+    pub fn new(given: &Given, search: &Search, agents: &Agents<'a>) -> Result<Option<Self>> {
         at_most(MAX_VALUES, given.v.as_slice().len(), "values of a property")?;
-        let mut detail =
-            Self { property: terms::property(&given.pid)?, texts: Vec::new(), nodes: Vec::new() };
-        let least = if is_identifier(detail.property.as_ref()) {
-            Likeness::Identifier
+        let property = terms::property(&given.pid)?;
+        let meaning = Meaning::of(&agents.index.rules, property.as_ref());
+        let comparison = if meaning.implies(k::SAME_AS) || is_identifier(property.as_ref()) {
+            Comparison::Identifier
+        } else if let Some(end) = dates::end_of_life(&meaning) {
+            Comparison::Life(end)
+        } else if meaning.role == Role::Link {
+            Comparison::Link
         } else {
-            Likeness::BareName
+            Comparison::Value
         };
+        let mut detail = Self { property, comparison, texts: Vec::new(), nodes: Vec::new() };
         for value in given.v.as_slice().iter().flatten() {
             let text = match value {
                 GivenValue::Text(text) | GivenValue::Entity { id: text } => text.trim().to_owned(),
                 GivenValue::Number(number) => number.to_string(),
                 GivenValue::Flag(flag) => flag.to_string(),
             };
-            if let Some(node) = node_of(&text) {
-                detail.nodes.push(node);
-            }
-            if !text.is_empty() {
-                let named = search
-                    .find(Query { text: &text, limit: MAX_COMPARED, ..Query::default() })?
-                    .hits;
-                let named = named.into_iter().filter(|hit| hit.likeness >= least);
-                detail.nodes.extend(named.map(|hit| hit.node));
-                detail.texts.push(text);
+            let is_date = matches!(comparison, Comparison::Life(_));
+            if !text.is_empty() && !((is_date || detail.identifies()) && is_placeholder(&text)) {
+                detail.add(text, search, agents)?;
             }
         }
         Ok((!detail.texts.is_empty()).then_some(detail))
     }
 
-    /// Up to `limit` nodes that have one of the values exactly.
-    pub fn holders(&self, index: &Index, limit: usize) -> Result<Vec<NamedOrBlankNode>> {
-        if is_identifier(self.property.as_ref()) {
-            return Ok(self.nodes.clone());
+    fn add(&mut self, mut text: String, search: &Search, agents: &Agents<'a>) -> Result<()> {
+        if let Some(code) = authority_of_property(self.property.as_ref()) {
+            let number = text::identifier(&text);
+            if text::source_and_number(&number).is_none() {
+                let width = if code == "isni" { 16 } else { 0 };
+                text = format!("({code}){number:0>width$}");
+            }
         }
-        let texts = self.texts.iter().map(|text| Term::from(Literal::from(text.as_str())));
-        let values = self.nodes.iter().cloned().map(Term::from).chain(texts);
-        let triples = values.flat_map(|value| {
-            index.triples(None, Some(self.property.as_ref()), Some(value.as_ref()))
-        });
-        triples.take(limit).map(|triple| Ok(triple.subject.into_owned())).collect()
+        if !matches!(self.comparison, Comparison::Life(_)) {
+            let least = if self.identifies() { Likeness::Identifier } else { Likeness::BareName };
+            let hits =
+                search.find(Query { text: &text, limit: MAX_COMPARED, ..Query::default() })?;
+            let named = hits.hits.into_iter().filter(|hit| hit.likeness >= least);
+            let nodes = named.map(|hit| hit.node).chain(node_of(&text));
+            self.nodes.extend(nodes.filter_map(|node| Some(agents.head(agents.find(&node)?))));
+        }
+        self.texts.push(text);
+        Ok(())
     }
 
-    pub fn weigh(&self, index: &Index, hit: &Hit) -> Result<Evidence> {
+    /// Whether its values say who is meant.
+    pub fn identifies(&self) -> bool {
+        matches!(self.comparison, Comparison::Identifier)
+    }
+
+    /// Up to `limit` nodes that have one of the values exactly.
+    pub fn holders(&self, agents: &Agents<'a>, limit: usize) -> Vec<Node<'a>> {
+        if self.identifies() {
+            return self.nodes.clone();
+        }
+        let texts = self.texts.iter().map(|text| Term::from(Literal::from(text.as_str())));
+        let nodes = self.nodes.iter().flat_map(|node| agents.identity(*node).members.clone());
+        let triples = nodes.map(Term::from).chain(texts).flat_map(|value| {
+            agents.index.triples(None, Some(self.property.as_ref()), Some(value.as_ref()))
+        });
+        triples.take(limit).map(|triple| triple.subject).collect()
+    }
+
+    pub fn weigh(&self, agents: &Agents<'a>, agent: &Identity<'a>) -> Result<Evidence> {
         budget::check()?;
-        let (agent, property) = (Some(hit.node.as_ref()), self.property.as_ref());
-        for node in &self.nodes {
-            if index.triples(agent, Some(property), Some(node.as_ref().into())).next().is_some() {
-                return Ok(Evidence::Agrees);
+        let property = self.property.as_ref();
+        let own_values = || agent.members.iter().flat_map(|n| agents.index.objects(*n, property));
+        let values: Vec<TermRef> = match self.comparison {
+            Comparison::Identifier => return Ok(self.weigh_identifier(agents, agent)),
+            Comparison::Life(end) => {
+                let known = end(agents.life(agent));
+                let agrees = known.iter().any(|known| self.has_text(&known.text));
+                return Ok(evidence(agrees, !known.is_empty()));
             }
-        }
-        if is_identifier(property) {
-            let has_any = !Entry::read(index, hit.node.as_ref()).identifiers.is_empty();
-            return Ok(evidence(self.nodes.contains(&hit.node), has_any));
-        }
-        let (mut known, mut has_values) = (Vec::new(), false);
-        for triple in index.triples(agent, Some(property), None).take(MAX_COMPARED) {
-            has_values = true;
-            match triple.object {
-                TermRef::Literal(literal) => known.push(literal.value().to_owned()),
-                other => {
-                    known.extend(texts_of(index, other).iter().map(|text| text.value().to_owned()))
-                }
+            Comparison::Link => {
+                let links = agents.links(agent, Scope::Only(&[property]), None)?;
+                let texts = own_values().filter(|value| value.is_literal());
+                links.iter().map(|link| link.target.into()).chain(texts).collect()
             }
-        }
-        if !has_values {
-            known.extend(year_in_label(&hit.label, property.as_str()));
-        }
-        let agrees = known.iter().any(|known| self.texts.iter().any(|given| is_same(given, known)));
-        Ok(evidence(agrees, has_values || !known.is_empty()))
+            Comparison::Value => own_values().collect(),
+        };
+        let mut nodes = values.iter().copied().filter_map(as_node);
+        let is_named = |value: &TermRef<'a>| {
+            let node = as_node(*value).map(|node| agents.identity(node));
+            let names = node.into_iter().flat_map(|node| agents.preferred_names(&node));
+            names.chain(agents.texts_of(*value)).any(|known| self.has_text(known.value()))
+        };
+        let agrees = nodes.any(|node| self.nodes.contains(&agents.head(node)))
+            || values.iter().take(MAX_COMPARED).any(is_named);
+        // A text cannot be compared with an IRI that has no label here, such as GND's for an occupation.
+        let has_entities = self.texts.iter().any(|text| node_of(text).is_some());
+        let is_comparable = |value: &TermRef<'a>| {
+            has_entities
+                || as_node(*value).is_none_or(|node| agents.label_of(node).is_some())
+                || !agents.texts_of(*value).is_empty()
+        };
+        let is_known = !values.is_empty() && values.iter().take(MAX_COMPARED).all(is_comparable);
+        Ok(evidence(agrees, is_known))
+    }
+
+    /// An identifier differs if it is another agent's, or if the agent has another of its kind.
+    fn weigh_identifier(&self, agents: &Agents<'a>, agent: &Identity<'a>) -> Evidence {
+        let source = |text: &str| {
+            text::source_and_number(&text::identifier(text)).map(|(source, _)| source.to_owned())
+        };
+        let identifiers = agents.identifiers(agent);
+        let addresses = agents.addresses(agent).into_iter().map(id_of);
+        let sources =
+            addresses.chain(identifiers.iter().cloned()).filter_map(|known| source(&known));
+        let sources = Vec::from_iter(sources);
+        let has_its_kind = |given: &String| match source(given) {
+            Some(source) => sources.contains(&source),
+            None => !identifiers.is_empty() || !sources.is_empty(),
+        };
+        let is_anothers = self.nodes.iter().any(|node| agents.identity(*node).kind.is_some());
+        let agrees = self.nodes.contains(&agent.head());
+        evidence(agrees, is_anothers || self.texts.iter().any(has_its_kind))
+    }
+
+    /// Dates agree as far as both go. Other texts agree as names do.
+    fn has_text(&self, known: &str) -> bool {
+        let date = Dated::parse(known);
+        self.texts.iter().any(|given| {
+            if date.when.is_some() {
+                return dates::agree(given, &date);
+            }
+            let given = text::unordered(given);
+            !given.is_empty()
+                && (given == text::unordered(known) || given == text::unordered(&text::bare(known)))
+        })
     }
 }
 
@@ -128,40 +204,4 @@ fn evidence(agrees: bool, is_known: bool) -> Evidence {
         (false, true) => Evidence::Differs,
         (false, false) => Evidence::Unknown,
     }
-}
-
-/// Dates agree as far as both go. Other texts agree as names do.
-fn is_same(given: &str, known: &str) -> bool {
-    if let (Some(given), Some(known)) = (date(given), date(known)) {
-        return given.iter().zip(known).all(|(given, known)| *given == known);
-    }
-    let given = text::unordered(given);
-    !given.is_empty()
-        && (given == text::unordered(known) || given == text::unordered(&text::bare(known)))
-}
-
-/// The year, and the month and day if it has them, of a date in ISO 8601.
-fn date(text: &str) -> Option<Vec<u16>> {
-    let day = text.split('T').next()?.trim_end_matches(['?', '~', 'Z']);
-    let parts = day.split('-').map(|part| part.parse().ok()).collect::<Option<Vec<u16>>>()?;
-    (parts.len() <= 3 && parts[1..].iter().all(|part| *part <= 31)).then_some(parts)
-}
-
-/// Most older records give a person's years only in the access point: `Twain, Mark, 1835-1910`.
-fn year_in_label(label: &str, property: &str) -> Option<String> {
-    let (birth, death) = label
-        .split(", ")
-        .skip(1)
-        .filter(|part| part.contains(char::is_numeric))
-        .last()?
-        .split_once('-')?;
-    let end = match property.strip_prefix(NAMESPACE)? {
-        "dateOfBirth" => birth,
-        "dateOfDeath" => death,
-        _ => return None,
-    };
-    // `active 1850-1870` and `approximately 1500-` give no birth or death.
-    let year = end.split(' ').next()?.trim_end_matches(['?', '.']);
-    (!birth.starts_with(char::is_alphabetic) && year.parse::<u16>().is_ok())
-        .then(|| year.to_owned())
 }

@@ -1,15 +1,15 @@
 //! Data extension: the values of some properties for some agents, inferred ones included.
 
-use super::{at_most, parse, terms};
+use super::resolve::resolve;
+use super::{at_most, dates, parse, terms};
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::services::naming;
-use crate::services::search::{Kind, id_of, node_of};
-use crate::store::Index;
+use crate::infer::as_node;
+use crate::services::agent::{Agents, Identity, Kind, Meaning, Role, Scope, id_of};
+use crate::services::search::Search;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
-use oxrdf::vocab::rdf;
-use oxrdf::{NamedNode, NamedOrBlankNode, Term};
+use oxrdf::{NamedNode, TermRef};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
@@ -86,38 +86,53 @@ impl Column {
         meta
     }
 
-    fn values(&self, index: &Index, agent: &NamedOrBlankNode) -> Result<Value> {
+    fn values<'a>(&self, agents: &Agents<'a>, agent: &Identity<'a>) -> Result<Value> {
+        let property = self.property.as_ref();
+        let meaning = Meaning::of(&agents.index.rules, property);
+        let own = agent.members.iter().flat_map(|node| agents.index.objects(*node, property));
         let mut values = Vec::new();
-        for triple in index
-            .triples(Some(agent.as_ref()), Some(self.property.as_ref()), None)
-            .take(MAX_VALUES + 1)
-        {
-            budget::check()?;
-            values.push(self.value(index, triple.object.into_owned()));
+        if meaning.implies(k::SAME_AS) {
+            let others = agents.addresses(agent).into_iter().filter(|node| *node != agent.head());
+            values.extend(others.map(|node| json!({"str": id_of(node)})));
+        } else if meaning.role == Role::Link {
+            let links = agents.links(agent, Scope::Only(&[property]), None)?;
+            let texts = own.filter(|value| value.is_literal());
+            let terms = links.iter().map(|link| link.target.into()).chain(texts);
+            values.extend(terms.take(MAX_VALUES + 1).map(|term| self.value(agents, term)));
+        } else {
+            values.extend(own.take(MAX_VALUES + 1).map(|term| self.value(agents, term)));
         }
+        let is_of_its_kind = agent.kind == Some(Kind::Person)
+            && (meaning.implies(k::DATE_OF_BIRTH) || meaning.implies(k::DATE_OF_DEATH));
+        if let Some(end) =
+            dates::end_of_life(&meaning).filter(|_| values.is_empty() && is_of_its_kind)
+        {
+            values.extend(end(agents.life(agent)).iter().map(|date| json!({"str": date.text})));
+        }
+        budget::check()?;
         if self.limit.is_none() {
+            let agent = agent.head();
             let what = format!("values of {:?} for {agent} (set a limit for the column)", self.id);
             at_most(MAX_VALUES, values.len(), &what)?;
         }
         values.sort_by_cached_key(|value| (value["name"].to_string(), value.to_string()));
+        values.dedup();
         values.truncate(self.limit.unwrap_or(MAX_VALUES));
         Ok(values.into())
     }
 
-    fn value(&self, index: &Index, value: Term) -> Value {
-        let node: NamedOrBlankNode = match value {
-            Term::Literal(literal) => return json!({"str": literal.value()}),
-            Term::NamedNode(iri) => iri.into(),
-            Term::BlankNode(blank) => blank.into(),
+    fn value<'a>(&self, agents: &Agents<'a>, value: TermRef<'a>) -> Value {
+        let other = match (value, as_node(value)) {
+            (TermRef::Literal(literal), _) => return json!({"str": literal.value()}),
+            (_, Some(node)) => agents.identity(node),
+            (_, None) => return Value::Null,
         };
-        let id = id_of(&node);
+        let id = id_of(other.head());
         if self.gives_iris {
             return json!({"str": id});
         }
-        let name = naming::label(index, node.as_ref()).unwrap_or_else(|| id.clone());
-        let mut as_agent =
-            index.triples(Some(node.as_ref()), Some(rdf::TYPE), Some(k::AGENT.into()));
-        match as_agent.next() {
+        let name = agents.label(&other).unwrap_or_else(|| id.clone());
+        match other.kind {
             Some(_) => json!({"id": id, "name": name}),
             None => json!({"str": name}),
         }
@@ -125,7 +140,7 @@ impl Column {
 }
 
 /// Answers the parameter `extend`. An id that the store does not know gets empty cells.
-pub(crate) fn extend(index: &Index, request: &str) -> Result<Value> {
+pub(crate) fn extend(search: &Search, agents: &Agents, request: &str) -> Result<Value> {
     let Request { ids, properties } = parse(request).map_err(|error| error.at("extend"))?;
     at_most(MAX_IDS, ids.len(), "ids")?;
     at_most(MAX_PROPERTIES, properties.len(), "properties")?;
@@ -133,11 +148,11 @@ pub(crate) fn extend(index: &Index, request: &str) -> Result<Value> {
     let mut rows = Map::new();
     for id in ids {
         budget::check()?;
-        let agent = node_of(&id);
+        let agent = resolve(search, agents, &id)?;
         let cells = columns.iter().map(|column| {
             Ok((
                 column.id.clone(),
-                agent.as_ref().map_or(Ok(json!([])), |agent| column.values(index, agent))?,
+                agent.as_ref().map_or(Ok(json!([])), |agent| column.values(agents, agent))?,
             ))
         });
         rows.insert(id, cells.collect::<Result<_>>()?);

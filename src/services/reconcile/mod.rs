@@ -2,18 +2,21 @@
 //! over the search index. docs/search.md gives the rules for a match.
 
 mod batch;
+mod dates;
 mod details;
 mod extend;
+mod resolve;
 mod summary;
 mod terms;
 mod verdict;
 
 pub(crate) use batch::reconcile;
 pub(crate) use extend::extend;
+pub(crate) use resolve::resolve;
 pub(crate) use summary::{Summary, definition, suggest_entities, summarize};
 pub(crate) use terms::{propose_properties, suggest_properties, suggest_types};
 
-use super::search::Kind;
+use super::agent::Kind;
 use crate::error::{Error, Result};
 use crate::vocab::ns::NAMESPACE;
 use serde::Deserialize;

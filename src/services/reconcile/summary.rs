@@ -2,48 +2,82 @@
 
 use super::{SUGGESTIONS, terms};
 use crate::error::Result;
-use crate::services::agent::{self, Group, Profile, Role, Window};
-use crate::services::search::{Entry, Hit, Kind, Query, Search, id_of};
-use crate::store::Index;
+use crate::infer::as_node;
+use crate::services::agent::{
+    Address, Agents, Group, Identity, Kind, Node, Role, Scope, Window, id_of, iri,
+};
+use crate::services::search::{Hit, Query, Search};
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::{NAMESPACE, k};
-use oxrdf::{NamedNode, NamedOrBlankNodeRef, TermRef};
+use crate::vocab::ns::k;
+use oxrdf::NamedNodeRef;
 use serde_json::{Value, json};
 
 /// Attributes, each with the words that introduce it.
-const TELLING: [(&str, &str); 7] = [
-    ("dateOfBirth", "born "),
-    ("dateOfDeath", "died "),
-    ("dateOfEstablishment", "established "),
-    ("dateOfTermination", "ended "),
-    ("occupation", ""),
-    ("typeOfCorporateBody", ""),
-    ("country", ""),
+const TELLING: [(NamedNodeRef, &str); 5] = [
+    (iri!(k: "periodOfActivity"), "active "),
+    (iri!(k: "occupation"), ""),
+    (iri!(k: "typeOfCorporateBody"), ""),
+    (iri!(k: "placeOfBirth"), "from "),
+    (iri!(k: "country"), ""),
 ];
 
-fn attributes(index: &Index, agent: NamedOrBlankNodeRef) -> Vec<String> {
-    let mut phrases = Vec::new();
-    for (name, introduction) in TELLING {
-        let property = NamedNode::new_unchecked([NAMESPACE, name].concat());
-        let mut values = Vec::new();
-        for triple in index.triples(Some(agent), Some(property.as_ref()), None).take(3) {
-            if let TermRef::Literal(value) = triple.object {
-                values.push(value.value().to_owned());
-            }
-        }
-        values.sort_unstable();
-        phrases
-            .extend((!values.is_empty()).then(|| format!("{introduction}{}", values.join(", "))));
+/// Of one attribute, or of links.
+const MAX_TOLD: usize = 3;
+
+fn attributes<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> Vec<String> {
+    let life = agents.life(agent);
+    let words = match agent.kind {
+        Some(Kind::Person) => ["born", "died"],
+        _ => ["established", "ended"],
+    };
+    let dates = words.into_iter().zip([life.starts.first(), life.ends.first()]);
+    let mut phrases =
+        Vec::from_iter(dates.filter_map(|(word, date)| Some(format!("{word} {}", date?.text))));
+    for (property, introduction) in TELLING {
+        let values = agent.members.iter().flat_map(|node| agents.index.objects(*node, property));
+        let texts = values.take(4 * MAX_TOLD).filter_map(|value| match as_node(value) {
+            Some(node) => agents.label_of(node),
+            None => Some(agents.texts_of(value).first()?.value().to_owned()),
+        });
+        let mut texts = Vec::from_iter(texts);
+        texts.sort_unstable();
+        texts.dedup();
+        texts.truncate(MAX_TOLD);
+        phrases.extend((!texts.is_empty()).then(|| format!("{introduction}{}", texts.join(", "))));
     }
     phrases
 }
 
-pub(super) fn describe(index: &Index, hit: &Hit) -> String {
+fn describe(agents: &Agents, hit: &Hit) -> String {
     let mut phrases = vec![hit.kind.label().to_owned()];
-    phrases.extend(attributes(index, hit.node.as_ref()));
-    phrases.extend(hit.variant.as_ref().map(|variant| format!("also called {variant}")));
+    phrases.extend(agents.described(&hit.node).iter().flat_map(|agent| attributes(agents, agent)));
+    phrases.extend(hit.variant().map(|variant| format!("also called {variant}")));
     phrases.extend(hit.is_placeholder.then(|| "named in a link, with no record here".to_owned()));
     phrases.join("; ")
+}
+
+/// A description of each. Namesakes that their attributes do not tell apart get a few of their
+/// links, and their numbers.
+pub(super) fn describe_each<'h>(
+    agents: &Agents,
+    hits: impl Iterator<Item = &'h Hit>,
+) -> Result<Vec<String>> {
+    let plain = Vec::from_iter(hits.map(|hit| (hit, describe(agents, hit))));
+    let described = plain.iter().map(|(hit, description)| {
+        let alike =
+            plain.iter().filter(|(other, text)| other.label == hit.label && text == description);
+        let mut phrases = vec![description.clone()];
+        if let Some(agent) = agents.described(&hit.node).filter(|_| alike.count() > 1) {
+            for link in agents.links(&agent, Scope::Designators, None)?.iter().take(MAX_TOLD) {
+                let (designator, _) = agents.predicate_name(link.meaning.predicate);
+                phrases.push(format!("{designator}: {}", agents.name(link.target)));
+            }
+            let number = Address::of(agent.head()).map(|address| address.in_words());
+            phrases.push(number.unwrap_or_else(|| id_of(agent.head())));
+        }
+        Ok(phrases.join("; "))
+    });
+    described.collect()
 }
 
 /// An agent at a glance.
@@ -55,40 +89,39 @@ pub(crate) struct Summary {
 }
 
 /// `None` for what is not an agent.
-pub(crate) fn summarize(index: &Index, node: NamedOrBlankNodeRef) -> Result<Option<Summary>> {
+pub(crate) fn summarize<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> Result<Option<Summary>> {
     const FEW: usize = 5;
-    let entry = Entry::read(index, node);
-    let Some(kind) = entry.kind() else { return Ok(None) };
-    let window = Window { predicate: None, offset: 0, limit: FEW };
-    let Profile { name, mut groups, .. } = agent::profile(index, node.into_owned(), &window)?;
+    let Some(kind) = agent.kind else { return Ok(None) };
+    let profile = agents.profile(agent, &Window { limit: FEW, ..Window::default() }, None)?;
+    let mut groups = profile.groups;
     groups.sort_by_key(|group| group.role != Role::Link);
-    let is_shown = |group: &Group| group.role == Role::Link || group.predicate == k::VARIANT_NAME;
+    let is_shown = |group: &Group| {
+        matches!(group.role, Role::Link | Role::Identifier) || group.predicate == k::VARIANT_NAME
+    };
     let rows = groups.into_iter().filter(is_shown).map(|group| {
         let more = (group.total > FEW).then(|| format!("and {} more", group.total - FEW));
         (group.label, group.values.into_iter().map(|value| value.text).chain(more).collect())
     });
-    let mut rows: Vec<_> = rows.collect();
-    rows.extend(
-        (!entry.identifiers.is_empty()).then(|| ("identifier".to_owned(), entry.identifiers)),
-    );
-    let description = [vec![kind.label().to_owned()], attributes(index, node)].concat().join("; ");
-    Ok(Some(Summary { label: name, description, rows }))
+    let description =
+        [vec![kind.label().to_owned()], attributes(agents, agent)].concat().join("; ");
+    Ok(Some(Summary { label: profile.name, description, rows: rows.collect() }))
 }
 
 /// What a type or property means, or what is known of an agent.
-pub(crate) fn definition(index: &Index, node: NamedOrBlankNodeRef) -> String {
-    if let NamedOrBlankNodeRef::NamedNode(iri) = node
+pub(crate) fn definition(agents: &Agents, node: Node) -> String {
+    if let Node::NamedNode(iri) = node
         && let Some(term) = Vocabulary::builtin().term(iri)
     {
         return term.definition.clone();
     }
-    [vec![id_of(&node.into_owned())], attributes(index, node)].concat().join("; ")
+    let known = agents.described(node).map(|agent| attributes(agents, &agent));
+    [vec![id_of(node)], known.unwrap_or_default()].concat().join("; ")
 }
 
 /// `type_id` narrows the suggestions when it names a kind of agent.
 pub(crate) fn suggest_entities(
     search: &Search,
-    index: &Index,
+    agents: &Agents,
     prefix: &str,
     type_id: Option<&str>,
     cursor: usize,
@@ -102,8 +135,10 @@ pub(crate) fn suggest_entities(
         limit: SUGGESTIONS,
         is_lenient: false,
     };
-    let suggestions = search.find(query)?.hits.into_iter().map(|hit| {
-        let (description, notable) = (describe(index, &hit), [terms::type_json(hit.kind)]);
+    let mut hits = search.find(query)?.hits;
+    hits.iter_mut().for_each(|hit| hit.relabel(agents));
+    let suggestions = hits.iter().zip(describe_each(agents, hits.iter())?).map(|(hit, description)| {
+        let notable = [terms::type_json(hit.kind)];
         json!({"id": id_of(&hit.node), "name": hit.label, "description": description, "notable": notable})
     });
     Ok(json!({"result": Vec::from_iter(suggestions)}))

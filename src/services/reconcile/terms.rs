@@ -2,7 +2,8 @@
 
 use super::SUGGESTIONS;
 use crate::error::{Error, Result};
-use crate::services::search::{Kind, text};
+use crate::services::agent::Kind;
+use crate::services::search::text;
 use crate::store::Index;
 use crate::vocab::ns::{NAMESPACE, expand, k, shorten};
 use crate::vocab::{self, Term, Vocabulary};

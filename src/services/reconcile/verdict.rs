@@ -26,9 +26,19 @@ impl Candidate {
     /// `James, Henry` is not `Henry, James`, though word order counts for nothing else.
     fn has_other_surname(&self, query: &str) -> bool {
         let surname = |name: &str| Some(text::unordered(text::bare(name).split_once(',')?.0));
-        let name = self.hit.variant.as_ref().unwrap_or(&self.hit.label);
-        surname(query).zip(surname(name)).is_some_and(|(given, known)| given != known)
+        surname(query).zip(surname(&self.hit.name)).is_some_and(|(given, known)| given != known)
     }
+}
+
+/// The scores of candidates that are in order, the match first if there is one. OpenRefine sorts by
+/// score and looks for a match in the first alone, so no other may reach its score.
+pub(super) fn scores(candidates: &[Candidate], has_match: bool) -> Vec<u8> {
+    let mut scores = Vec::from_iter(candidates.iter().map(|one| one.score().round() as u8));
+    if let (true, [first, others @ ..]) = (has_match, &mut scores[..]) {
+        *first = others.iter().map(|score| score + 1).fold(*first, u8::max).min(100);
+        others.iter_mut().for_each(|score| *score = (*score).min(99));
+    }
+    scores
 }
 
 /// The position of the match among all the candidates that could be one.

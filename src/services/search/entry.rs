@@ -1,188 +1,66 @@
-//! What the store says of one agent's names, and which agents a commit may have renamed.
+//! What the index takes of one agent, and which agents a commit may have changed.
 
-use super::{Kind, id_of};
 use crate::infer::as_node;
-use crate::store::{Index, Mark};
-use crate::vocab::ns::{CONTROL_NUMBER, expand, k};
-use oxrdf::vocab::rdfs;
-use oxrdf::{
-    LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, NamedOrBlankNodeRef, TermRef, TripleRef,
+use crate::services::agent::{
+    Agents, Identity, Kind, Node, affects_joins, id_of, is_joining, is_naming, is_text,
 };
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::LazyLock;
+use oxrdf::vocab::rdf;
+use oxrdf::{NamedNodeRef, NamedOrBlankNode, TermRef, TripleRef};
+use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 
-/// With more statements than this, asking for each property beats reading them all.
-const MAX_SCAN: usize = 500;
-
-/// What a property says of an agent. Its value may be the text, or a node that has the text.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Role {
-    Class,
-    Label,
-    Preferred,
-    Variant,
-    Identifier,
-}
-
-const IDENTIFIER: NamedNodeRef = NamedNodeRef::new_unchecked("http://purl.org/dc/terms/identifier");
-
-/// The properties that give a nomen or a `k:Identifier` its text.
-const TEXTS: [NamedNodeRef; 3] = [k::NAME_STRING, IDENTIFIER, rdfs::LABEL];
-
-/// Variant names given as text cannot be aligned to `k:variantName`, so they are listed here.
-static ROLES: LazyLock<FxHashMap<String, Role>> = LazyLock::new(|| {
-    let gnd = |names: &str| -> Vec<String> {
-        let iris = names.split_whitespace().map(|name| expand(&format!("gndo:{name}")));
-        iris.flat_map(|iri| [iri.replacen("https", "http", 1), iri]).collect()
-    };
-    let rda = |elements: &str| -> Vec<String> {
-        let forms =
-            |element| ["", "datatype/", "object/"].map(|form| format!("rdaa:{form}{element}"));
-        elements.split_whitespace().flat_map(forms).collect()
-    };
-    let listed = |names: &str| names.split_whitespace().map(str::to_owned).collect();
-    let mut roles = FxHashMap::default();
-    let mut add =
-        |role, names: Vec<String>| roles.extend(names.iter().map(|name| (expand(name), role)));
-    add(Role::Class, listed("rdf:type"));
-    add(Role::Label, listed("rdfs:label"));
-    add(
-        Role::Variant,
-        listed(
-            "k:variantName skos:altLabel skos:hiddenLabel foaf:nick rico:hasOrHadAgentName
-         schema:alternateName https://schema.org/alternateName",
-        ),
-    );
-    add(Role::Variant, gnd(
-        "variantName variantNameForThePerson variantNameForTheFamily variantNameForTheCorporateBody
-         variantNameForTheConferenceOrEvent variantNameForThePlaceOrGeographicName abbreviatedName
-         abbreviatedNameForTheCorporateBody abbreviatedNameForTheConferenceOrEvent
-         abbreviatedNameForThePlaceOrGeographicName",
-    ));
-    add(
-        Role::Variant,
-        rda("P50025 P50054 P50103 P50404 P50406 P50408 P50410 P50412 P50415 P50416"),
-    );
-    add(Role::Preferred, listed("k:preferredName skos:prefLabel"));
-    add(
-        Role::Identifier,
-        listed(
-            "dcterms:identifier k:assignedIdentifier rico:identifier
-         schema:identifier https://schema.org/identifier",
-        ),
-    );
-    add(Role::Identifier, listed(CONTROL_NUMBER.as_str()));
-    add(Role::Identifier, gnd("gndIdentifier"));
-    add(Role::Identifier, rda("P50006 P50052 P50094 P50383 P50384"));
-    roles
-});
-
-fn role(property: NamedNodeRef) -> Option<Role> {
-    ROLES.get(property.as_str()).copied()
-}
-
-pub(crate) fn is_identifier(property: NamedNodeRef) -> bool {
-    role(property) == Some(Role::Identifier)
-}
-
-/// The names, identifiers and classes of a node.
-pub(crate) struct Entry {
-    pub node: NamedOrBlankNode,
-    pub classes: Vec<NamedNode>,
-    /// Labels, then preferred names. Each text is here or among the variants once.
-    pub preferred: Vec<String>,
-    pub variants: Vec<String>,
+/// The names, identifiers and classes of an agent, from all its descriptions.
+pub(super) struct Entry<'a> {
+    pub node: Node<'a>,
+    pub kind: Kind,
+    pub classes: Vec<NamedNodeRef<'a>>,
+    /// The label first. Each text is here or among the variants once.
+    pub preferred: Vec<Cow<'a, str>>,
+    pub variants: Vec<&'a str>,
     pub identifiers: Vec<String>,
+    /// Its IRIs, with those at other authorities.
+    pub addresses: Vec<Node<'a>>,
     pub is_placeholder: bool,
 }
 
-impl Entry {
-    pub fn read(index: &Index, node: NamedOrBlankNodeRef) -> Self {
-        let mut classes = Vec::new();
-        let mut texts: Vec<(Role, LiteralRef)> = Vec::new();
-        let mut is_named_by_link = false;
-        let mut is_described = false;
-        for (triple, mark) in statements(index, node) {
-            let Some(role) = role(triple.predicate) else { continue };
-            is_named_by_link |= mark.has(Mark::PLACEHOLDER);
-            is_described |= role != Role::Identifier && mark.has(Mark::DATA);
-            match (role, triple.object) {
-                (Role::Class, TermRef::NamedNode(class)) => classes.push(class.into_owned()),
-                (Role::Class, _) => {}
-                (_, TermRef::Literal(text)) => texts.push((role, text)),
-                (Role::Label, _) => {}
-                (_, value) => {
-                    let mut found = texts_of(index, value);
-                    if let (Role::Identifier, TermRef::NamedNode(iri), true) =
-                        (role, value, found.is_empty())
-                    {
-                        found.push(iri.as_str().into());
-                    }
-                    texts.extend(found.into_iter().map(|text| (role, text)));
-                }
-            }
-        }
-        // The label must not depend on the order of the store.
-        let is_foreign = |text: &LiteralRef| {
-            text.language().is_some_and(|tag| tag.split('-').next() != Some("en"))
-        };
-        texts.sort_by(|(a, x), (b, y)| {
-            (a, is_foreign(x), x.value()).cmp(&(b, is_foreign(y), y.value()))
-        });
-        let mut seen = FxHashSet::default();
-        texts.retain(|(role, text)| {
-            !text.value().trim().is_empty()
-                && seen.insert((*role == Role::Identifier, text.value()))
-        });
-        let with = |roles: &[Role]| {
-            let texts = texts.iter().filter(|(role, _)| roles.contains(role));
-            texts.map(|(_, text)| text.value().to_owned()).collect()
-        };
-        Self {
-            node: node.into_owned(),
-            classes,
-            preferred: with(&[Role::Label, Role::Preferred]),
-            variants: with(&[Role::Variant]),
-            identifiers: with(&[Role::Identifier]),
-            is_placeholder: is_named_by_link && !is_described,
-        }
-    }
-
+impl<'a> Entry<'a> {
     /// `None` for what is not an agent.
-    pub fn kind(&self) -> Option<Kind> {
-        Kind::ALL.into_iter().find(|kind| self.classes.iter().any(|class| *class == kind.class()))
+    pub fn read(agents: &Agents<'a>, agent: &Identity<'a>) -> Option<Self> {
+        let kind = agent.kind?;
+        let classes =
+            agent.descriptions.iter().flat_map(|node| agents.index.objects(*node, rdf::TYPE));
+        let classes = classes.filter_map(|class| match class {
+            TermRef::NamedNode(class) => Some(class),
+            _ => None,
+        });
+        let names = agents.preferred_names(agent);
+        let mut variants =
+            Vec::from_iter(agents.variant_names(agent, &names).iter().map(|n| n.value()));
+        let mut preferred = Vec::from_iter(names.iter().map(|name| Cow::from(name.value())));
+        if preferred.is_empty() {
+            preferred.extend(agents.label(agent).map(Cow::from));
+            variants.retain(|variant| preferred.iter().all(|label| label != variant));
+        }
+        Some(Self {
+            node: agent.head(),
+            kind,
+            classes: classes.collect(),
+            preferred,
+            variants,
+            identifiers: agents.identifiers(agent),
+            addresses: agents.addresses(agent),
+            is_placeholder: agents.is_placeholder(agent),
+        })
     }
 
-    pub fn names(&self) -> impl Iterator<Item = &String> {
-        self.preferred.iter().chain(&self.variants)
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.preferred.iter().map(AsRef::as_ref).chain(self.variants.iter().copied())
     }
 
     /// The best name, or else the IRI.
     pub fn label(&self) -> String {
-        self.names().next().cloned().unwrap_or_else(|| id_of(&self.node))
+        self.names().next().map_or_else(|| id_of(self.node), str::to_owned)
     }
-}
-
-fn statements<'a>(index: &'a Index, node: NamedOrBlankNodeRef) -> Vec<(TripleRef<'a>, Mark)> {
-    let about = |property| index.marked(Some(node), property, None);
-    let all = Vec::from_iter(about(None).take(MAX_SCAN));
-    if all.len() < MAX_SCAN {
-        return all;
-    }
-    ROLES.keys().flat_map(|iri| about(Some(NamedNodeRef::new_unchecked(iri)))).collect()
-}
-
-/// The texts of a nomen or an identifier.
-pub(crate) fn texts_of<'a>(index: &'a Index, value: TermRef) -> Vec<LiteralRef<'a>> {
-    let Some(node) = as_node(value) else { return Vec::new() };
-    let texts = |property| {
-        let objects = index.objects(node, property);
-        Vec::from_iter(objects.filter_map(|text| match text {
-            TermRef::Literal(text) => Some(text),
-            _ => None,
-        }))
-    };
-    TEXTS.into_iter().map(texts).find(|texts| !texts.is_empty()).unwrap_or_default()
 }
 
 /// The nodes whose entries some commits may have changed.
@@ -191,26 +69,37 @@ pub(super) struct Touched {
     nodes: FxHashSet<NamedOrBlankNode>,
     /// Their text has changed, so whatever they name has too.
     retexted: FxHashSet<NamedOrBlankNode>,
+    /// Their links have changed, which matters only if they are joined to others.
+    relinked: FxHashSet<NamedOrBlankNode>,
 }
 
 impl Touched {
-    pub fn note(&mut self, triple: TripleRef) {
-        if role(triple.predicate).is_some() {
-            self.nodes.insert(triple.subject.into_owned());
+    pub fn note(&mut self, TripleRef { subject, predicate, object }: TripleRef) {
+        let ends = || [Some(subject), as_node(object)].into_iter().flatten().map(Node::into_owned);
+        if is_joining(predicate) {
+            self.nodes.extend(ends());
+        } else if affects_joins(predicate) {
+            self.relinked.extend(ends());
+        } else if predicate == rdf::TYPE || is_naming(predicate) {
+            self.nodes.insert(subject.into_owned());
         }
-        if TEXTS.contains(&triple.predicate) {
-            self.retexted.insert(triple.subject.into_owned());
+        if is_text(predicate) {
+            self.retexted.insert(subject.into_owned());
         }
     }
 
-    pub fn into_nodes(mut self, index: &Index) -> FxHashSet<NamedOrBlankNode> {
+    pub fn into_nodes(mut self, agents: &Agents) -> FxHashSet<NamedOrBlankNode> {
         for value in &self.retexted {
-            for triple in index.triples(None, None, Some(value.as_ref().into())) {
-                if role(triple.predicate).is_some_and(|role| role > Role::Label) {
-                    self.nodes.insert(triple.subject.into_owned());
-                }
-            }
+            let uses = agents.index.triples(None, None, Some(value.as_ref().into()));
+            let named = uses.filter(|triple| is_naming(triple.predicate));
+            self.nodes.extend(named.map(|triple| triple.subject.into_owned()));
         }
+        let is_joined =
+            |node: &NamedOrBlankNode| agents.find(node).is_some_and(|n| !agents.is_alone(n));
+        self.nodes.extend(self.relinked.into_iter().filter(is_joined));
+        let changed = Vec::from_iter(self.nodes.iter().map(NamedOrBlankNode::as_ref));
+        let disturbed = agents.disturbed_by(&changed);
+        self.nodes.extend(disturbed.into_iter().map(Node::into_owned));
         self.nodes
     }
 }

@@ -3,14 +3,13 @@
 //! A search first takes a [`Ticket`], and waits until that thread has taken in every commit that
 //! came before it. That wait is the caller's, so that it need not hold a thread meanwhile.
 
-use super::entry::Touched;
+use super::entry::{Entry, Touched};
 use super::index::Index;
-use super::{Entry, Query, Results, rank};
+use super::{Query, Results, rank};
 use crate::budget::{self, Budget};
 use crate::error::{Error, Result};
+use crate::services::agent::Agents;
 use crate::store::{self, Moment, Store};
-use crate::vocab::ns::k;
-use oxrdf::vocab::rdf;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -86,6 +85,11 @@ impl Search {
         let current = self.0.state().current.clone();
         let (searcher, _) = current.ok_or_else(Self::not_ready)??;
         rank::find(&searcher, query)
+    }
+
+    /// Whether the text is short enough to be a query.
+    pub fn takes(text: &str) -> bool {
+        text.chars().count() <= super::text::MAX_CHARACTERS
     }
 
     pub fn not_ready() -> Error {
@@ -201,9 +205,11 @@ impl Follower {
         let mut agents = 0_u64;
         let (data, moment) = store.index_and_moment()?;
         let mut index = Index::create(folder)?;
-        for triple in data.triples(None, Some(rdf::TYPE), Some(k::AGENT.into())) {
+        let reader = Agents::new(&data);
+        for entry in reader.all().filter_map(|agent| Entry::read(&reader, &agent)) {
             budget::check()?;
-            agents += u64::from(index.add(&Entry::read(&data, triple.subject))?);
+            index.add(&entry)?;
+            agents += 1;
         }
         index.commit(data.revision)?;
         let milliseconds = start.elapsed().as_millis();
@@ -228,9 +234,15 @@ impl Follower {
 
     fn refresh(&mut self, touched: Touched, data: &store::Index) -> Result<()> {
         let mut has_changed = false;
-        for node in touched.into_nodes(data) {
-            has_changed |= self.index.remove(&node)?;
-            has_changed |= self.index.add(&Entry::read(data, node.as_ref()))?;
+        let agents = Agents::new(data);
+        for node in touched.into_nodes(&agents) {
+            has_changed |= self.index.remove(node.as_ref())?;
+            let agent = agents.find(&node).map(|node| agents.identity(node));
+            let agent = agent.filter(|agent| agent.head() == node.as_ref());
+            if let Some(entry) = agent.and_then(|agent| Entry::read(&agents, &agent)) {
+                self.index.add(&entry)?;
+                has_changed = true;
+            }
         }
         self.revision = data.revision;
         if has_changed { self.index.commit(self.revision) } else { Ok(()) }

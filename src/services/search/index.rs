@@ -1,8 +1,9 @@
 //! The index itself. Each name is a document, so that a query's words must meet in one name.
 
-use super::{Entry, Kind, id_of, text};
+use super::entry::Entry;
+use super::text;
 use crate::error::{Error, Result};
-use oxrdf::NamedOrBlankNode;
+use crate::services::agent::{Kind, Node, id_of};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::path::Path;
@@ -15,7 +16,7 @@ use tantivy::{
 };
 
 /// Raise it with any change to the fields or to what goes into them. Other formats are rebuilt.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 const WRITER_BYTES: usize = 48 << 20;
 
 /// The names of the columns.
@@ -63,7 +64,8 @@ pub(super) struct Card {
     pub id: String,
     pub kind: Kind,
     pub label: String,
-    pub variant: Option<String>,
+    /// The name of this document, unless that is the label.
+    pub name: Option<String>,
 }
 
 /// What ranking needs to know of a name.
@@ -89,7 +91,7 @@ fn first_eight(bytes: &[u8]) -> u64 {
     u64::from_be_bytes(std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0)))
 }
 
-pub(super) fn key(node: &NamedOrBlankNode) -> u64 {
+pub(super) fn key(node: Node) -> u64 {
     first_eight(&Sha256::digest(id_of(node)))
 }
 
@@ -151,7 +153,7 @@ impl Index {
     }
 
     /// Says whether the index had the node.
-    pub fn remove(&self, node: &NamedOrBlankNode) -> Result<bool> {
+    pub fn remove(&self, node: Node) -> Result<bool> {
         let term = Term::from_field_u64(FIELDS.agent, key(node));
         let is_there = self.searcher().doc_freq(&term)? > 0;
         if is_there {
@@ -160,12 +162,12 @@ impl Index {
         Ok(is_there)
     }
 
-    /// Says whether the entry is an agent's. Any other is passed over.
-    pub fn add(&self, entry: &Entry) -> Result<bool> {
-        let Some(kind) = entry.kind() else { return Ok(false) };
-        let (fields, label, key) = (&*FIELDS, entry.label(), key(&entry.node));
+    pub fn add(&self, entry: &Entry) -> Result<()> {
+        let fields = &*FIELDS;
+        let label = entry.label();
+        let key = key(entry.node);
         let order = first_eight(text::words(&label).join(" ").as_bytes());
-        let mut names: Vec<_> = entry.names().map(String::as_str).collect();
+        let mut names: Vec<_> = entry.names().collect();
         if names.is_empty() {
             names.push("");
         }
@@ -192,15 +194,15 @@ impl Index {
                 is_variant,
                 is_placeholder: entry.is_placeholder,
             };
-            let variant = is_variant.then(|| name.to_owned());
-            let card = Card { id: id_of(&entry.node), kind, label: label.clone(), variant };
+            let name = (position > 0).then(|| name.to_owned());
+            let card = Card { id: id_of(entry.node), kind: entry.kind, label: label.clone(), name };
             document.add_u64(fields.agent, key);
             document.add_u64(fields.order, order);
             document.add_u64(fields.traits, traits.pack());
             document.add_text(fields.card, serde_json::to_string(&card).map_err(Error::io)?);
             self.writer.add_document(document)?;
         }
-        Ok(true)
+        Ok(())
     }
 
     pub fn commit(&mut self, revision: u64) -> Result<()> {
@@ -220,9 +222,11 @@ pub(super) fn in_order(words: &[String]) -> String {
     format!("={}", words.join(" "))
 }
 
-/// An IRI at LC, GND and the like gives its number too.
+/// An IRI at LC, GND and the like gives its number too. The agent's own is found by its [`key`].
 fn identifiers(entry: &Entry) -> impl Iterator<Item = String> {
-    let from_iri = text::identifier_forms(&id_of(&entry.node)).collect::<Vec<_>>();
-    let from_iri = if from_iri.len() > 1 { from_iri } else { Vec::new() };
-    entry.identifiers.iter().flat_map(|text| text::identifier_forms(text)).chain(from_iri)
+    let addresses = entry.addresses.iter().flat_map(|node| {
+        let forms = text::identifier_forms(&id_of(*node));
+        if forms.len() > 1 || *node != entry.node { forms } else { Vec::new() }
+    });
+    entry.identifiers.iter().flat_map(|text| text::identifier_forms(text)).chain(addresses)
 }

@@ -11,55 +11,10 @@ mod rank;
 mod tests;
 pub(crate) mod text;
 
-pub(crate) use entry::{Entry, is_identifier, texts_of};
 pub(crate) use follower::Search;
 
-use crate::vocab::ns::k;
-use oxrdf::{NamedNode, NamedNodeRef, NamedOrBlankNode};
-use serde::{Deserialize, Serialize};
-
-/// The narrowest of Kindred's classes that an agent is known to have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) enum Kind {
-    Person,
-    Family,
-    Jurisdiction,
-    CorporateBody,
-    Agent,
-}
-
-impl Kind {
-    /// Each comes before those that include it.
-    pub const ALL: [Self; 5] =
-        [Self::Person, Self::Family, Self::Jurisdiction, Self::CorporateBody, Self::Agent];
-
-    pub fn class(self) -> NamedNodeRef<'static> {
-        match self {
-            Self::Person => k::PERSON,
-            Self::Family => k::FAMILY,
-            Self::Jurisdiction => k::JURISDICTION,
-            Self::CorporateBody => k::CORPORATE_BODY,
-            Self::Agent => k::AGENT,
-        }
-    }
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Person => "Person",
-            Self::Family => "Family",
-            Self::Jurisdiction => "Jurisdiction",
-            Self::CorporateBody => "Corporate body",
-            Self::Agent => "Agent",
-        }
-    }
-
-    /// Takes the class's IRI, name or label, in any case: `k:CorporateBody`, `corporate-body`.
-    pub fn named(name: &str) -> Option<Self> {
-        let local = name.strip_prefix(crate::NAMESPACE).or(name.strip_prefix("k:")).unwrap_or(name);
-        let plain = |text: &str| text.replace([' ', '-', '_'], "").to_lowercase();
-        Self::ALL.into_iter().find(|kind| plain(kind.label()) == plain(local))
-    }
-}
+use super::agent::{Agents, Kind};
+use oxrdf::{NamedNode, NamedOrBlankNode};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Query<'a> {
@@ -84,13 +39,28 @@ pub(crate) struct Hit {
     pub node: NamedOrBlankNode,
     pub label: String,
     pub kind: Kind,
-    /// The name that matched, when it is a variant.
-    pub variant: Option<String>,
+    /// The name that matched.
+    pub name: String,
+    pub is_variant: bool,
     /// Only links name the agent: its own record has not been loaded.
     pub is_placeholder: bool,
     pub likeness: Likeness,
     /// From 0 to 100.
     pub score: f32,
+}
+
+impl Hit {
+    /// The name that matched, when it is a variant.
+    pub fn variant(&self) -> Option<&str> {
+        (self.is_variant && self.name != self.label).then_some(&self.name)
+    }
+
+    /// Puts the label into the reader's language. The index has it in one.
+    pub fn relabel(&mut self, agents: &Agents) {
+        if let Some(label) = agents.label_of(&self.node) {
+            self.label = label;
+        }
+    }
 }
 
 /// How closely a query fits an agent, from least to most.
@@ -106,15 +76,7 @@ pub(crate) enum Likeness {
     Identifier,
 }
 
-/// The IRI, or `_:label` for a blank node.
-pub(crate) fn id_of(node: &NamedOrBlankNode) -> String {
-    match node {
-        NamedOrBlankNode::NamedNode(iri) => iri.as_str().to_owned(),
-        NamedOrBlankNode::BlankNode(blank) => blank.to_string(),
-    }
-}
-
-/// Undoes [`id_of`], and takes a prefixed name too.
+/// Undoes [`id_of`](super::agent::id_of), and takes a prefixed name too.
 pub(crate) fn node_of(id: &str) -> Option<NamedOrBlankNode> {
     super::explain::parse_term(id).ok()?.try_into().ok()
 }

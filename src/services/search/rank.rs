@@ -5,6 +5,7 @@ use super::index::{self, Card, FIELDS, Traits};
 use super::{Hit, Likeness, Query, Results, node_of, text};
 use crate::budget;
 use crate::error::{Error, Result};
+use crate::services::agent::id_of;
 use rustc_hash::FxHashMap;
 use tantivy::postings::{BlockSegmentPostings, TermInfo};
 use tantivy::query::{DfaWrapper, FuzzyTermQuery};
@@ -65,20 +66,22 @@ struct Found {
     score: f32,
     likeness: Likeness,
     is_placeholder: bool,
+    is_variant: bool,
 }
 
 impl Found {
     fn hit(&self, searcher: &Searcher) -> Result<Hit> {
         let document: TantivyDocument = searcher.doc(self.address)?;
         let card = document.get_first(FIELDS.card).and_then(|card| card.as_str());
-        let Card { id, kind, label, variant } =
+        let Card { id, kind, label, name } =
             serde_json::from_str(card.unwrap_or_default()).map_err(Error::io)?;
         let node = match id.strip_prefix("_:") {
             Some(label) => oxrdf::BlankNode::new_unchecked(label).into(),
             None => oxrdf::NamedNode::new_unchecked(id).into(),
         };
-        let Self { is_placeholder, likeness, score, .. } = *self;
-        Ok(Hit { node, label, kind, variant, is_placeholder, likeness, score })
+        let name = name.unwrap_or_else(|| label.clone());
+        let Self { is_placeholder, is_variant, likeness, score, .. } = *self;
+        Ok(Hit { node, label, kind, name, is_variant, is_placeholder, likeness, score })
     }
 }
 
@@ -118,9 +121,11 @@ impl<'a> Plan<'a> {
             Likeness::Identifier,
             IN_ORDER,
         )];
-        wholes.extend(node_of(query.text.trim()).map(|node| {
-            (Term::from_field_u64(fields.agent, index::key(&node)), Likeness::Identifier, IN_ORDER)
-        }));
+        if let Some(node) = node_of(query.text.trim()) {
+            let own = Term::from_field_u64(fields.agent, index::key(node.as_ref()));
+            let other = Term::from_field_text(fields.identifier, &text::identifier(&id_of(&node)));
+            wholes.extend([own, other].map(|term| (term, Likeness::Identifier, IN_ORDER)));
+        }
         if !texts.is_empty() {
             let names = [
                 (fields.whole_name, &in_order, Likeness::WholeName, IN_ORDER),
@@ -183,7 +188,8 @@ impl<'a> Plan<'a> {
                 score *= if is_placeholder { PLACEHOLDER_FACTOR } else { 1.0 };
                 let (address, agent, order) =
                     (DocAddress::new(number, doc), agents.get_val(doc), orders.get_val(doc));
-                let found = Found { address, agent, order, score, likeness, is_placeholder };
+                let found =
+                    Found { address, agent, order, score, likeness, is_placeholder, is_variant };
                 let known = best.entry(agent).or_insert(found);
                 let likeness = known.likeness.max(likeness);
                 *known = Found { likeness, ..if score > known.score { found } else { *known } };
@@ -193,6 +199,8 @@ impl<'a> Plan<'a> {
             }
             if self.identifier.len() >= MIN_IDENTIFIER_PREFIX
                 && self.identifier.contains(char::is_numeric)
+                // An address is whole: the IRI of another agent may well begin with it.
+                && !self.query.text.contains("://")
             {
                 with_prefix(segment, FIELDS.identifier, &self.identifier, |doc, _| {
                     offer(doc, Likeness::Near, &|_| IDENTIFIER_PREFIX);

@@ -1,6 +1,8 @@
 //! Names and identifiers as they are compared. A change here needs a new `index::FORMAT`.
 
 use crate::input::marc::canonical_identifier;
+use crate::input::record::identifiers::outside_iri;
+use crate::services::agent::Address;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -121,16 +123,36 @@ pub(crate) fn bare(name: &str) -> String {
     first.into_iter().chain(rest).collect::<Vec<_>>().join(",")
 }
 
-/// An identifier in one spelling: `(dlc)n79021164` for LC's address of it too.
+/// An identifier in one spelling: `(dlc)n79021164` for LC's address of it too, and `(viaf)1` for
+/// `VIAF 1`. It undoes what a spreadsheet adds to a number, as in `'0123` and `123.0`.
 pub(crate) fn identifier(text: &str) -> String {
-    let canonical = canonical_identifier(text, None).unwrap_or_default();
-    canonical.to_lowercase().chars().take(MAX_CHARACTERS).collect()
+    let text = text.trim().trim_start_matches('\'');
+    let is_number = |digits: &&str| digits.bytes().all(|byte| byte.is_ascii_digit());
+    let text = text.strip_suffix(".0").filter(is_number).unwrap_or(text);
+    let named = || {
+        let has_number = text.contains([':', ' ']) && text.contains(char::is_numeric);
+        Address::parse(&has_number.then(|| outside_iri(text, ""))??)
+    };
+    let address = Address::parse(text).or_else(named).map(|address| address.identifier());
+    let spelling = address.or_else(|| canonical_identifier(text, None)).unwrap_or_default();
+    spelling.to_lowercase().chars().take(MAX_CHARACTERS).collect()
 }
 
-/// The identifier, and its number without the source.
-pub(crate) fn identifier_forms(text: &str) -> impl Iterator<Item = String> {
+/// The source of an identifier in the spelling of [`identifier`], and its number.
+pub(crate) fn source_and_number(identifier: &str) -> Option<(&str, &str)> {
+    identifier.strip_prefix('(')?.split_once(')')
+}
+
+/// The identifier, and its number without the source. An ISNI has a third form, since a spreadsheet
+/// drops its leading zeros.
+pub(crate) fn identifier_forms(text: &str) -> Vec<String> {
     let whole = identifier(text);
-    let number = whole.strip_prefix('(').and_then(|rest| rest.split_once(')'));
-    let number = number.map(|(_, number)| number.to_owned());
-    [whole].into_iter().chain(number).filter(|form| !form.is_empty())
+    let mut forms = Vec::new();
+    if let Some((source, number)) = source_and_number(&whole) {
+        forms.push(number.to_owned());
+        forms.extend((source == "isni").then(|| number.trim_start_matches('0').to_owned()));
+    }
+    forms.push(whole);
+    forms.retain(|form| !form.is_empty());
+    forms
 }

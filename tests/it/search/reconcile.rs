@@ -1,6 +1,6 @@
 //! Reconciliation as OpenRefine uses it.
 
-use super::each;
+use super::{case, each};
 use crate::support::{EX, Response, TestApp, encode};
 use serde_json::{Value, json};
 
@@ -32,12 +32,12 @@ fn post(app: &TestApp, name: &str, value: &str) -> Response {
     )
 }
 
-fn candidates(app: &TestApp, query: &Value) -> Value {
+pub fn candidates(app: &TestApp, query: &Value) -> Value {
     post(app, "queries", &json!({"q0": query}).to_string()).json()["q0"]["result"].take()
 }
 
 /// The agent that is matched, which must be the first of at least one candidate.
-fn matched(app: &TestApp, query: &Value) -> Option<String> {
+pub fn matched(app: &TestApp, query: &Value) -> Option<String> {
     let result = candidates(app, query);
     let ids = each(&result, "id");
     assert!(!ids.is_empty(), "{query}");
@@ -187,13 +187,6 @@ fn bad_requests_name_their_cause() {
     for (name, value, status, cause) in [
         ("queries", "{", 400, "queries: EOF"),
         ("queries", r#"{"a": {}}"#, 400, "query \"a\": it needs"),
-        ("queries", r#"{"a": {"query": "x", "type": "Ship"}}"#, 400, "\"Ship\""),
-        (
-            "queries",
-            r#"{"a": {"properties": [{"pid": "spuose", "v": 1}]}}"#,
-            400,
-            "did you mean spouse",
-        ),
         ("queries", &batch.to_string(), 413, "limit of 200"),
         ("extend", r#"{"ids": []}"#, 400, "properties"),
         ("other", "", 400, "queries or extend"),
@@ -201,12 +194,93 @@ fn bad_requests_name_their_cause() {
         let response = post(&app, name, value);
         assert!(response.status == status && response.body.contains(cause), "{response:?}");
     }
-    let reply = post(
-        &app,
-        "queries",
-        &json!({"a": {"query": "x".repeat(501)}, "b": {"query": "Mark Twain"}}).to_string(),
-    )
-    .json();
-    assert!(reply["a"]["error"].as_str().unwrap().contains("500"));
-    assert_eq!(reply["b"]["result"][0]["match"], true);
+}
+
+#[test]
+fn a_query_that_cannot_be_answered_fails_alone() {
+    let app = TestApp::with(AGENTS);
+    for (query, cause) in [
+        (json!({"query": "x".repeat(501)}), "500"),
+        (json!({"query": "x", "type": "Ship"}), "\"Ship\""),
+        (json!({"properties": [{"pid": "spuose", "v": 1}]}), "did you mean spouse"),
+    ] {
+        let batch = json!({"a": query, "b": {"query": "Mark Twain"}});
+        let reply = post(&app, "queries", &batch.to_string()).json();
+        assert!(reply["a"]["error"].as_str().unwrap().contains(cause), "{reply}");
+        assert_eq!(reply["b"]["result"][0]["match"], true);
+    }
+}
+
+fn with(name: &str, property: &str, value: &str) -> Value {
+    json!({"query": name, "properties": [{"pid": property, "v": value}]})
+}
+
+#[test]
+fn dates_count_from_every_vocabulary_and_in_every_spelling() {
+    let app = TestApp::start(&[&case("foreign-dates.ttl"), &case("date-forms.ttl")]);
+    let further = "PREFIX : <http://example.org/> PREFIX bio: <http://purl.org/vocab/bio/0.1/>
+        :e a <http://xmlns.com/foaf/0.1/Person> ; <http://xmlns.com/foaf/0.1/name> 'Eve Ntful' ;
+           bio:event [ a bio:Birth ; bio:date '1749-08-28' ], [ a bio:Death ; bio:date '1990' ] .";
+    app.write("POST", "/store?default", "text/turtle", further);
+    for name in
+        ["Quillfeder, Hanne", "Osric Tannerly", "Vaskivuo, Aune", "Brumelle, Odon", "Eve Ntful"]
+    {
+        for property in ["dateOfBirth", "schema:birthDate", "wdt:P569"] {
+            assert_eq!(matched(&app, &with(name, property, "1990")), None, "{name}");
+            assert!(matched(&app, &with(name, property, "1749")).is_some(), "{name}");
+        }
+    }
+    let namesake = with("Mauerlind, Jost", "dateOfBirth", "1801");
+    assert_eq!(matched(&app, &namesake).as_deref(), Some("01/n1"));
+    for date in
+        ["1901-03-02 00:00:00", "2 March 1901", "02.03.1901", "3/2/1901 0:00", "1901.0", "N/A"]
+    {
+        assert!(matched(&app, &with("Fenwick Aldous", "dateOfBirth", date)).is_some(), "{date}");
+    }
+    for date in ["1901-03-03", "13/2/1901", "soon"] {
+        assert_eq!(matched(&app, &with("Fenwick Aldous", "dateOfBirth", date)), None, "{date}");
+    }
+}
+
+#[test]
+fn a_match_has_the_top_score() {
+    let app = TestApp::start(&[&case("match-not-top-score.ttl")]);
+    let properties =
+        [("dateOfBirth", "1901"), ("occupation", "Millers"), ("placeOfBirth", "Velmora")]
+            .map(|(pid, v)| json!({"pid": pid, "v": v}));
+    let result = candidates(&app, &json!({"query": "Fenwick Aldous", "properties": properties}));
+    assert_eq!(result[0]["match"], true);
+    assert!(result[0]["score"].as_u64() > result[1]["score"].as_u64(), "{result}");
+}
+
+#[test]
+fn an_identifier_in_any_spelling_picks_views_and_extends_an_agent() {
+    let app = TestApp::with(
+        ":a a k:Person ; rdfs:label 'Roe, Jane' ; k:spouse :b ; k:occupation 'Millers' ;
+            owl:sameAs <http://viaf.org/viaf/999000111>, <https://isni.org/isni/0000000199900011> .
+         :b a k:Person ; rdfs:label 'Roe, Jane' ; k:occupation 'Millers' .",
+    );
+    for (property, value) in [
+        ("dcterms:identifier", "VIAF 999000111"),
+        ("dcterms:identifier", "0000 0001 9990 0011"),
+        ("owl:sameAs", "https://www.viaf.org/viaf/999000111/"),
+        ("wdt:P214", "999000111.0"),
+        ("wdt:P213", "199900011"),
+    ] {
+        assert_eq!(
+            matched(&app, &with("Jane Roe", property, value)).as_deref(),
+            Some("a"),
+            "{value}"
+        );
+    }
+    assert_eq!(matched(&app, &with(&format!("{EX}a"), "wdt:P214", "5")), None);
+    let descriptions = each(&candidates(&app, &json!({"query": "Jane Roe"})), "description");
+    assert_ne!(descriptions[0], descriptions[1]);
+    for id in ["999000111", "https://viaf.org/viaf/999000111"] {
+        let view = app.get(&format!("/reconcile/view?id={id}"), "*/*");
+        assert!(view.header("location").ends_with("example%2Eorg%2Fa"), "{view:?}");
+        let request = json!({"ids": [id], "properties": [{"id": "spouse"}]});
+        let reply = post(&app, "extend", &request.to_string()).json();
+        assert_eq!(each(&reply["rows"][id]["spouse"], "id"), ["b"]);
+    }
 }

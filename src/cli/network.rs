@@ -1,0 +1,72 @@
+//! `kindred network`.
+
+use super::input::InputArgs;
+use super::output::OutputArgs;
+use super::{Outcome, tell};
+use crate::error::Result;
+use crate::services::agent::Agents;
+use crate::services::network::{DEFAULT_HOPS, Format, Network, Selection, Table};
+use crate::services::search::node_of;
+use crate::store::{Index, Store};
+use oxrdf::NamedOrBlankNode;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Files or folders of RDF, records or sheets; - is standard input
+    #[arg(required_unless_present = "store", value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Read this store, together with any files; it is not changed
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// The form of the network; graphml unless told
+    #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
+    to: Option<Format>,
+    /// Write this table as CSV. --to csv alone writes the edges
+    #[arg(long, value_enum, ignore_case = true)]
+    table: Option<Table>,
+    /// Only this agent and those near it
+    #[arg(long, value_name = "IRI", value_parser = agent)]
+    around: Option<NamedOrBlankNode>,
+    /// With --around: how many links to follow
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_HOPS, requires = "around")]
+    hops: usize,
+    /// Only the links that held in this year, and those with no dates
+    #[arg(long, value_name = "YEAR", allow_negative_numbers = true, value_parser = clap::value_parser!(i32).range(-9999..=9999))]
+    at: Option<i32>,
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    input: InputArgs,
+}
+
+fn agent(text: &str) -> Result<NamedOrBlankNode, String> {
+    node_of(text).ok_or_else(|| "expected an absolute IRI or a prefixed name".to_owned())
+}
+
+pub(super) fn run(args: Args) -> Result<Outcome> {
+    let sources = args.input.sources(&args.files);
+    let options = args.input.options()?;
+    let index = match &args.store {
+        Some(folder) => Store::open(folder, tell)?.draft_with(sources, &options, &mut tell)?.index,
+        None => Index::read(sources, &options, &mut tell)?,
+    };
+    let agents = Agents::new(&index);
+    let selection = Selection { around: args.around.map(|node| (node, args.hops)), year: args.at };
+    let network = Network::new(&agents, selection)?;
+    let is_csv = args.to.or(args.output.format()) == Some(Format::Csv);
+    tell(args.output.write(|output| {
+        Ok(match args.table.or(is_csv.then_some(Table::Edges)) {
+            None => {
+                let [nodes, edges] = network.write_graphml(output)?;
+                format!("{nodes} nodes, {edges} edges")
+            }
+            Some(Table::Nodes) => format!("{} nodes", network.write_table(Table::Nodes, output)?),
+            Some(Table::Edges) => {
+                let edges = network.write_table(Table::Edges, output)?;
+                format!("{edges} edges; --table nodes gives the other table")
+            }
+        })
+    })?);
+    Ok(Outcome::Done)
+}
