@@ -1,5 +1,6 @@
 """The pages, in headless Chromium."""
 
+import json
 import os
 import shutil
 from urllib.parse import urlencode
@@ -95,7 +96,7 @@ def test_the_editor_completes_terms_switches_inference_and_points_at_errors(serv
     editor.send_keys("SELECT ?o { sample:anne-mccaffrey k:chil")
     assert find(browser, "#completions [aria-selected=true]").text == "k:child"
     leave_by(browser, lambda: editor.send_keys(Keys.TAB, " ?o }", Keys.CONTROL, Keys.ENTER))
-    assert find(browser, "tbody").text == "sample:todd-mccaffrey"
+    assert find(browser, "tbody").text == "sample:todd-mccaffrey McCaffrey, Todd, 1956-"
 
     find(browser, "[name=infer][value=false]").click()
     leave_by(browser, find(browser, "form button").click)
@@ -146,6 +147,17 @@ def test_markup_and_javascript_iris_stay_text_on_every_page(serve, browser, tmp_
     find(browser, "form button").click()
     WebDriverWait(browser, 30).until(lambda _: "1 violation" in browser.page_source)
     assert_inert(browser)
+
+
+def test_the_block_for_search_engines_is_json_that_the_policy_allows(serve, browser, tmp_path):
+    file = tmp_path / "hostile.ttl"
+    file.write_text(HOSTILE)
+    server = serve(file)
+    browser.get_log("browser")
+    browser.get(f"{server}/agent?iri=urn:x:parent")
+    block = find(browser, "script[type='application/ld+json']").get_attribute("textContent")
+    assert json.loads(block)["name"] == f"Parent {MARKUP}"
+    assert browser.get_log("browser") == []
 
 
 def test_no_page_is_wider_than_a_phone(serve, browser):

@@ -153,13 +153,14 @@ fn other_vocabularies_show_under_kindreds_labels() {
         "PREFIX g: <https://d-nb.info/standards/elementset/gnd#>
          :a a g:DifferentiatedPerson ; g:preferredNameForThePerson 'Erfunden, Adele' ;
             g:variantNameForThePerson 'Erdacht, A.' ; g:dateOfBirth '1901-03-02' ; g:dateOfDeath '1980' ;
-            <https://d-nb.info/standards/elementset/agrelon#hasSpouse> :b ; g:oldAuthorityNumber '7' .
+            <https://d-nb.info/standards/elementset/agrelon#hasSpouse> :b ; g:geographicAreaCode '7' .
          :b rdfs:label 'Bruno' . :book rdfs:label 'The salt ledger' ; :contribution [ :agent :a ] .",
     );
     let page = words(&app, &agent("a", &[]));
     assert!(page.starts_with("Person Erfunden, Adele 1901–1980 "), "{page}");
     let rest = "See also Spouse Bruno Names Variant name Erdacht, A. Attributes Date of birth 1901-03-02 \
-        Date of death 1980 Mentioned by Agent The salt ledger Other statements Old authority number 7";
+        Date of death 1980 Mentioned by Each of these names it, by the property that it is listed under. \
+        Agent The salt ledger Other statements Geographic area code 7";
     assert!(page.ends_with(rest), "{page}");
     assert!(words(&app, &agent("b", &[])).ends_with("Spouse Erfunden, Adele inferred"));
 }

@@ -5,8 +5,8 @@ use super::{Frame, Pager, capitalized, figure, render};
 use crate::http::call::Call;
 use crate::http::problem::Reply;
 use crate::services::agent::{
-    Address, Agents, Branch, Group, Identity, Lineage, Node, Occurrence, Profile, Role, Value,
-    Window, id_of,
+    Address, Agents, Branch, Dated, Group, Identity, Lineage, Node, Occurrence, Profile, Role,
+    Value, Window, id_of,
 };
 use crate::services::explain::term_text;
 use crate::services::schema_org;
@@ -17,7 +17,9 @@ use askama::Template;
 use oxrdf::TermRef;
 use rustc_hash::FxHashSet;
 
-const PER_GROUP: usize = 20;
+const LINKS_PER_GROUP: usize = 20;
+/// Fifty variant names must not push everything else off the screen.
+const OTHERS_PER_GROUP: usize = 8;
 const PER_PAGE: usize = 100;
 
 const HEADINGS: [(&[Role], &str); 6] = [
@@ -65,7 +67,7 @@ pub(super) fn page<'a>(
         predicate,
         is_incoming: call.flag("incoming", false)?,
         offset: if is_whole { 0 } else { call.number("offset", 0)? },
-        limit: if is_whole { PER_GROUP } else { PER_PAGE },
+        limit: if is_whole { LINKS_PER_GROUP } else { PER_PAGE },
         year: call.year()?,
     };
     let profile = agents.profile(agent, &window, graphs)?;
@@ -97,6 +99,12 @@ pub(super) fn page<'a>(
     }
     let description = schema_org::describe(agents, agent, &page.profile);
     page.for_search_engines = description.as_ref().map(schema_org::for_a_page);
+    for group in page.profile.groups.iter_mut().filter(|group| group.role != Role::Link) {
+        // A link to the rest takes a line too.
+        if group.total > OTHERS_PER_GROUP + 2 {
+            group.values.truncate(OTHERS_PER_GROUP);
+        }
+    }
     page.pictures = page.neighbourhood();
     for lineage in agents.lineages(agent, window.year)? {
         page.lineages.push((lineage.title, page.lineage(agents, &lineage), lineage.is_cut));
@@ -178,6 +186,10 @@ impl<'a> AgentPage<'a> {
         self.pager.is_none() && self.profile.class.is_some() && groups[0].role == Role::Other
     }
 
+    fn is_incoming(&self, groups: &[&Group]) -> bool {
+        groups[0].role == Role::Incoming
+    }
+
     fn heading(&self, group: &Group) -> Link {
         let is_prefixed_name = group.label.contains(':');
         Link {
@@ -209,17 +221,27 @@ impl<'a> AgentPage<'a> {
         value.inferred.map(|triple| self.frame.explain_url(triple))
     }
 
-    /// Its years and its role.
+    /// Its years, its dates in full where they say more, and its role.
     fn summary(&self, occurrence: &Occurrence) -> String {
-        let period = occurrence.period(|date| date.year());
-        let parts = period.iter().map(String::as_str).chain(occurrence.roles.iter().copied());
-        Vec::from_iter(parts).join(", ")
-    }
-
-    /// Its dates in full, where they say more than the years.
-    fn exact_dates(&self, occurrence: &Occurrence) -> Option<String> {
-        let exact = occurrence.period(|date| date.text.clone());
-        exact.filter(|exact| Some(exact) != occurrence.period(|date| date.year()).as_ref())
+        // Archives give a year as its first or its last day.
+        let is_precise = |date: &Dated| {
+            date.iso().is_some_and(|iso| {
+                iso.len() > 5 && !iso.ends_with("-01-01") && !iso.ends_with("-12-31")
+            })
+        };
+        let mut dates =
+            [&occurrence.start, &occurrence.end, &occurrence.date].into_iter().flatten();
+        let exact = occurrence.period(|date| date.text.clone()).filter(|_| dates.any(is_precise));
+        let period = occurrence.period(Dated::year).map(|years| match exact {
+            Some(exact) => format!("{years} ({exact})"),
+            None => years,
+        });
+        let roles = occurrence.roles.iter().map(|role| {
+            let whose =
+                if occurrence.has_roles_reversed { " (seen from the other end)" } else { "" };
+            format!("{role}{whose}")
+        });
+        Vec::from_iter(period.into_iter().chain(roles)).join(", ")
     }
 
     fn evidence(&self, occurrence: &Occurrence) -> Vec<Link> {

@@ -187,6 +187,11 @@ impl Node {
     /// As much of the text as fits the box. Letters of East Asian scripts are twice as wide.
     fn fitted(&self, text: &str) -> String {
         let mut room = (self.width - 24) / LETTER_WIDTH;
+        // IRIs differ at their ends.
+        let excess = text.chars().count().saturating_sub(room as usize - 1);
+        if excess > 1 && text.starts_with("http") && !text.contains(' ') {
+            return ['…'].into_iter().chain(text.chars().skip(excess)).collect();
+        }
         let fitted: String = text
             .chars()
             .take_while(|letter| {

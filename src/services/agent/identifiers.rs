@@ -14,9 +14,10 @@ pub(super) static IDENTIFYING: LazyLock<Vec<(NamedNode, Option<&str>)>> = LazyLo
         "schema:identifier",
         "https://schema.org/identifier",
         CONTROL_NUMBER.as_str(),
-        DEPRECATED_IRI[0].as_str(),
-        DEPRECATED_IRI[1].as_str(),
+        "gndo:oldAuthorityNumber",
+        "http://d-nb.info/standards/elementset/gnd#oldAuthorityNumber",
     ];
+    let general = general.into_iter().chain(DEPRECATED_IRI.map(NamedNodeRef::as_str));
     let rda = ["P50006", "P50052", "P50094", "P50383", "P50384"]
         .into_iter()
         .flat_map(|element| ["", "datatype/", "object/"].map(|set| format!("rdaa:{set}{element}")));
@@ -33,7 +34,7 @@ pub(super) static IDENTIFYING: LazyLock<Vec<(NamedNode, Option<&str>)>> = LazyLo
         ("wdt:P496", "orcid"),
         ("wdt:P6782", "ror"),
     ];
-    let names = general.into_iter().map(str::to_owned).chain(rda).map(|name| (name, None));
+    let names = general.map(str::to_owned).chain(rda).map(|name| (name, None));
     let names = names.chain(of_one_authority.map(|(name, code)| (name.to_owned(), Some(code))));
     names.map(|(name, code)| (NamedNode::new_unchecked(expand(&name)), code)).collect()
 });

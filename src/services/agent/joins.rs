@@ -6,7 +6,8 @@ use super::{Node, iri};
 use crate::infer::as_node;
 use crate::store::Index;
 use crate::vocab::ns::k;
-use oxrdf::{Literal, NamedNodeRef, TermRef};
+use oxrdf::vocab::xsd;
+use oxrdf::{LiteralRef, NamedNodeRef, TermRef};
 use rustc_hash::FxHashSet;
 
 /// An outside identifier that more than this many nodes cite joins none of them.
@@ -24,7 +25,9 @@ const REPLACED_BY: [NamedNodeRef; 2] = [
 const REPLACES: NamedNodeRef = iri!("http://purl.org/dc/terms/replaces");
 
 /// GND gives the IRIs of merged records as text.
-pub(super) const DEPRECATED_IRI: [NamedNodeRef; 2] = [
+pub(super) const DEPRECATED_IRI: [NamedNodeRef; 4] = [
+    iri!("https://d-nb.info/standards/elementset/dnb#deprecatedUri"),
+    iri!("http://d-nb.info/standards/elementset/dnb#deprecatedUri"),
     iri!("https://d-nb.info/standards/elementset/gnd#deprecatedUri"),
     iri!("http://d-nb.info/standards/elementset/gnd#deprecatedUri"),
 ];
@@ -37,7 +40,17 @@ pub(super) const DIFFERENT_FROM: [NamedNodeRef; 2] = [
 
 /// Whether a statement with this predicate joins its ends.
 pub(crate) fn is_joining(predicate: NamedNodeRef) -> bool {
-    [k::SAME_AS, k::AUTHORITY, REPLACES].contains(&predicate) || REPLACED_BY.contains(&predicate)
+    [k::SAME_AS, k::AUTHORITY, REPLACES].contains(&predicate)
+        || REPLACED_BY.contains(&predicate)
+        || DEPRECATED_IRI.contains(&predicate)
+}
+
+/// The node that the object of a joining statement stands for.
+pub(crate) fn joined_end(object: TermRef<'_>) -> Option<Node<'_>> {
+    match object {
+        TermRef::Literal(iri) => NamedNodeRef::new(iri.value()).ok().map(Node::from),
+        node => as_node(node),
+    }
 }
 
 /// Whether a statement with this predicate can keep apart two nodes that others join.
@@ -67,6 +80,7 @@ pub(super) struct Joins<'a> {
     has_same_as: bool,
     has_authorities: bool,
     has_replacements: bool,
+    deprecating: Vec<NamedNodeRef<'static>>,
 }
 
 pub(super) fn is_used(index: &Index, predicate: NamedNodeRef) -> bool {
@@ -75,12 +89,13 @@ pub(super) fn is_used(index: &Index, predicate: NamedNodeRef) -> bool {
 
 impl<'a> Joins<'a> {
     pub fn new(index: &'a Index) -> Self {
-        let mut replacing = REPLACED_BY.into_iter().chain([REPLACES]);
+        let mut replacing = REPLACED_BY.into_iter().chain([REPLACES]).chain(DEPRECATED_IRI);
         Self {
             index,
             has_same_as: is_used(index, k::SAME_AS),
             has_authorities: is_used(index, k::AUTHORITY),
             has_replacements: replacing.any(|predicate| is_used(index, predicate)),
+            deprecating: DEPRECATED_IRI.into_iter().filter(|p| is_used(index, *p)).collect(),
         }
     }
 
@@ -124,19 +139,22 @@ impl<'a> Joins<'a> {
             return None;
         }
         let forwards = REPLACED_BY.into_iter().flat_map(|predicate| self.ends(old, predicate));
-        let mut all = forwards.chain(self.starts(REPLACES, old)).filter(|new| *new != old);
+        let backwards = self.starts(REPLACES, old).chain(self.heirs(old));
+        let mut all = forwards.chain(backwards).filter(|new| *new != old);
         all.next().filter(|first| all.all(|other| other == *first))
     }
 
-    /// The GND record that lists the IRI as one that it had before.
-    pub fn heir(&self, old: NamedNodeRef) -> Option<Node<'a>> {
-        let typed = Literal::new_typed_literal(old.as_str(), oxrdf::vocab::xsd::ANY_URI);
-        let texts = [Literal::from(old.as_str()), typed];
-        let mut heirs = DEPRECATED_IRI.into_iter().flat_map(|predicate| {
-            let texts = texts.iter().map(TermRef::from);
-            texts.flat_map(move |text| self.index.triples(None, Some(predicate), Some(text)))
+    /// The records that list the IRI as one that they had before.
+    fn heirs(&self, old: Node) -> Vec<Node<'a>> {
+        let Node::NamedNode(old) = old else { return Vec::new() };
+        let texts =
+            [xsd::STRING, xsd::ANY_URI].map(|t| LiteralRef::new_typed_literal(old.as_str(), t));
+        let triples = self.deprecating.iter().flat_map(|predicate| {
+            texts
+                .iter()
+                .flat_map(|text| self.index.triples(None, Some(*predicate), Some((*text).into())))
         });
-        heirs.next().map(|triple| triple.subject)
+        triples.map(|triple| triple.subject).collect()
     }
 
     /// Whatever one statement joins to the node. The relation is symmetric.
@@ -147,7 +165,9 @@ impl<'a> Joins<'a> {
             .then(|| self.ends(node, k::AUTHORITY).chain(self.starts(k::AUTHORITY, node)));
         let replaced = self.has_replacements.then(|| {
             let older = REPLACED_BY.into_iter().flat_map(move |by| self.starts(by, node));
-            let older = older.chain(self.ends(node, REPLACES));
+            let listed = self.deprecating.iter().flat_map(move |p| self.index.objects(node, *p));
+            let listed = listed.filter_map(|iri| self.find(joined_end(iri)?));
+            let older = older.chain(self.ends(node, REPLACES)).chain(listed);
             older.filter(move |old| self.replacement(*old) == Some(node))
         });
         let same = same.into_iter().flatten().chain(authorities.into_iter().flatten());

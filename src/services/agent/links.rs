@@ -1,42 +1,24 @@
 //! An agent's links from all its descriptions: each once, under its most specific designator, with
 //! its occurrences, whichever way a source has modelled them.
 
+use super::Node;
 use super::identity::Identity;
 use super::meaning::{BROADEST, Meaning, Role};
 use super::occurrence::Occurrence;
 use super::reader::Agents;
-use super::{Node, iri};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
 use crate::vocab::ns::k;
 use indexmap::{IndexMap, IndexSet};
 use oxrdf::vocab::rdf;
-use oxrdf::{NamedNodeRef, TermRef, TripleRef};
+use oxrdf::{NamedNodeRef, TripleRef};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 /// An occurrence is compared with this many others of its link, to find that it is one of them.
 const MAX_COMPARED: usize = 100;
-/// A relation that connects more agents than this is no link between each two.
-const MAX_ENDS: usize = 100;
-
-const RANK: NamedNodeRef = iri!("http://wikiba.se/ontology#rank");
-const DEPRECATED: NamedNodeRef = iri!("http://wikiba.se/ontology#DeprecatedRank");
-
-/// RiC-O's relations that have no direction. All but the first are of version 0.2.
-const CONNECTS: [NamedNodeRef; 8] = [
-    iri!(rico: "relationConnects"),
-    iri!(rico: "agentRelationConnects"),
-    iri!(rico: "familyRelationConnects"),
-    iri!(rico: "spouseRelationConnects"),
-    iri!(rico: "siblingRelationConnects"),
-    iri!(rico: "workRelationConnects"),
-    iri!(rico: "knowingRelationConnects"),
-    iri!(rico: "correspondenceRelationConnects"),
-];
-
 /// Which links to read.
 #[derive(Clone, Copy)]
 pub(crate) enum Scope<'s> {
@@ -156,74 +138,12 @@ impl<'a> Agents<'a> {
         if matches!(scope, Scope::Neighbours) {
             return Ok(by_target.into_values().flatten().collect());
         }
-        let links = by_target.into_values().flat_map(|links| self.most_specific(links));
+        let links = by_target.into_values().flat_map(|links| self.most_specific(agent, links));
         Ok(links.filter_map(|mut link| link.keep_to(year).then_some(link)).collect())
     }
 
-    fn relationships_at(&self, node: Node<'a>) -> impl Iterator<Item = Node<'a>> {
-        let ends = [k::RELATIONSHIP_FROM, k::RELATIONSHIP_TO].into_iter().chain(CONNECTS);
-        let ends = ends.take_while(|_| self.has_relationships);
-        let triples =
-            ends.flat_map(move |end| self.index.triples(None, Some(end), Some(node.into())));
-        triples.map(|triple| triple.subject).filter(|node| self.is_relationship(*node))
-    }
-
-    /// Every `k:Relationship`.
-    pub fn relationships(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        let typed = self.index.triples(None, Some(rdf::TYPE), Some(k::RELATIONSHIP.into()));
-        typed.map(|triple| triple.subject)
-    }
-
-    pub fn occurrence(&self, relationship: Node<'a>) -> Occurrence<'a> {
-        Occurrence::read(self.index, relationship)
-    }
-
-    /// The links that a `k:Relationship` stands for, whether or not the data has them as triples.
-    pub fn told_by(&self, node: Node<'a>) -> Vec<TripleRef<'a>> {
-        if self.index.contains(TripleRef::new(node, RANK, DEPRECATED)) {
-            return Vec::new();
-        }
-        let ends = |end| self.index.objects(node, end).filter_map(as_node).take(MAX_ENDS);
-        let mut pairs = Vec::from_iter(
-            ends(k::RELATIONSHIP_FROM).flat_map(|a| ends(k::RELATIONSHIP_TO).map(move |b| (a, b))),
-        );
-        let mut designators = Vec::from_iter(ends(k::DESIGNATOR).filter_map(|node| match node {
-            Node::NamedNode(designator) => Some(designator),
-            Node::BlankNode(_) => None,
-        }));
-        if pairs.is_empty() {
-            let connected = Vec::from_iter(CONNECTS.into_iter().flat_map(ends));
-            for (position, a) in connected.iter().enumerate() {
-                pairs.extend(connected[position + 1..].iter().map(|b| (*a, *b)));
-            }
-            designators.retain(|p| self.meaning(*p).backwards.contains(p));
-        }
-        if pairs.is_empty() {
-            return self.told_by_role(node);
-        }
-        if designators.is_empty() {
-            designators.push(k::RELATED_AGENT);
-        }
-        let links = |(a, b)| designators.iter().map(move |p| TripleRef::new(a, *p, b));
-        pairs.into_iter().flat_map(links).collect()
-    }
-
-    /// A role of schema.org stands in the place of the object, and repeats the property.
-    fn told_by_role(&self, role: Node<'a>) -> Vec<TripleRef<'a>> {
-        let is_link =
-            |triple: &TripleRef<'a>| self.meaning(triple.predicate).implies(k::RELATED_AGENT);
-        let incoming = self.index.stated(None, None, Some(role.into())).filter(is_link);
-        let links = incoming.take(MAX_ENDS).flat_map(|link| {
-            let onwards = self.index.stated(Some(role), Some(link.predicate), None).take(MAX_ENDS);
-            onwards.map(move |onward| TripleRef { object: onward.object, ..link })
-        });
-        links
-            .filter(|link| !link.object.is_literal() && link.object != link.subject.into())
-            .collect()
-    }
-
     /// Of the links to one agent, those that say something that no narrower one does.
-    fn most_specific(&self, mut links: Vec<Link<'a>>) -> Vec<Link<'a>> {
+    fn most_specific(&self, agent: &Identity, mut links: Vec<Link<'a>>) -> Vec<Link<'a>> {
         links.sort_by_key(|link| Reverse(link.meaning.forwards.len()));
         let meanings = Vec::from_iter(links.iter().map(|link| Rc::clone(&link.meaning)));
         let is_covered = |link: &Link<'a>| meanings.iter().any(|other| other.covers(&link.meaning));
@@ -233,7 +153,7 @@ impl<'a> Agents<'a> {
             let narrower = kept.iter().filter(|other| other.meaning.covers(&link.meaning));
             let told = FxHashSet::from_iter(narrower.flat_map(|other| &other.nodes));
             let own = link.nodes.iter().filter(|node| !told.contains(node));
-            let mut own = Vec::from_iter(own.map(|node| self.occurrence(*node)));
+            let mut own = Vec::from_iter(own.map(|node| self.occurrence_for(agent, *node)));
             own.retain(|occurrence| !occurrence.is_empty());
             own.sort_by_key(|occurrence| Reverse(occurrence.detail()));
             for occurrence in own {
@@ -270,8 +190,7 @@ impl<'a> Agents<'a> {
 
     /// The statements of its subject, in any vocabulary, that say what the triple does.
     pub(super) fn stated_as(&self, triple: TripleRef<'a>) -> impl Iterator<Item = TripleRef<'a>> {
-        let object: TermRef = triple.object;
-        let stated = self.index.stated(Some(triple.subject), None, Some(object));
+        let stated = self.index.stated(Some(triple.subject), None, Some(triple.object));
         stated.filter(move |stated| self.meaning(stated.predicate).implies(triple.predicate))
     }
 

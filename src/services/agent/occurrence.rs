@@ -75,6 +75,9 @@ pub(crate) struct Occurrence<'a> {
     /// A date that is neither a start nor an end, or cannot be read.
     pub date: Option<Dated>,
     pub roles: Vec<&'a str>,
+    /// The roles are words for the link as the agent at its other end has it, such as `father`
+    /// on the father's own page.
+    pub has_roles_reversed: bool,
     pub evidence: Vec<TermRef<'a>>,
 }
 
@@ -107,6 +110,7 @@ impl<'a> Occurrence<'a> {
             end: first(k::RELATIONSHIP_END).map(Dated::of),
             date: first(k::RELATIONSHIP_DATE).map(Dated::of),
             roles: literals(k::ROLE).map(LiteralRef::value).collect(),
+            has_roles_reversed: false,
             evidence: index.objects(node, dcterms::SOURCE).collect(),
         };
         occurrence.roles.sort_unstable();
@@ -154,8 +158,9 @@ impl<'a> Occurrence<'a> {
             (Some(ours), Some(theirs)) => ours.includes(theirs),
             (None, Some(_)) => false,
         });
-        let has_its_roles =
-            self.roles.is_empty() || other.roles.iter().all(|role| self.roles.contains(role));
+        let has_its_roles = self.roles.is_empty()
+            || self.has_roles_reversed != other.has_roles_reversed
+            || other.roles.iter().all(|role| self.roles.contains(role));
         has_its_dates && (has_its_roles || self.dates() == other.dates())
     }
 
@@ -168,7 +173,12 @@ impl<'a> Occurrence<'a> {
             }
         }
         add(&mut self.nodes, other.nodes);
-        add(&mut self.roles, other.roles);
+        if self.has_roles_reversed == other.has_roles_reversed {
+            add(&mut self.roles, other.roles);
+        } else if self.roles.is_empty() || self.has_roles_reversed && !other.roles.is_empty() {
+            self.roles = other.roles;
+            self.has_roles_reversed = other.has_roles_reversed;
+        }
         add(&mut self.evidence, other.evidence);
     }
 

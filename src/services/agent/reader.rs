@@ -1,7 +1,7 @@
 //! One version of the data, read as agents.
 
 use super::Node;
-use super::conflict::{Conflict, is_described};
+use super::conflict::Conflict;
 use super::identifiers::IDENTIFYING;
 use super::identity::{Identity, partition};
 use super::joins::{Joins, is_used};
@@ -114,15 +114,9 @@ impl<'a> Agents<'a> {
 
     /// Where the IRI of a merged or redirected record leads.
     pub fn moved_to(&self, old: Node) -> Option<Node<'a>> {
-        let replaced = self.find(old).filter(|old| self.joins.replacement(*old).is_some());
-        let new = match (replaced, old) {
-            (Some(old), _) => old,
-            (None, Node::NamedNode(iri)) if !is_described(self.index, old) => {
-                self.joins.heir(iri)?
-            }
-            (None, _) => return None,
-        };
-        let head = self.head(new);
+        let new = self.joins.replacement(old)?;
+        // The old record stays where it is, if something keeps the two apart.
+        let head = self.head(self.joins.find(old).unwrap_or(new));
         (head != old && self.joins.replacement(head).is_none()).then_some(head)
     }
 

@@ -39,7 +39,7 @@ impl<'a> Agents<'a> {
     }
 }
 
-/// `old authority number` for an IRI that ends in `oldAuthorityNumber`. A code such as `P31` has none.
+/// `geographic area code` for an IRI that ends in `geographicAreaCode`. A code such as `P31` has none.
 fn spelt_out(iri: &str) -> Option<String> {
     let local = iri.rsplit(['/', '#']).next()?;
     if local.len() < 3 || !local.chars().all(|letter| letter.is_ascii_alphabetic()) {

@@ -3,11 +3,12 @@
 use crate::vocab::Term as Definition;
 use crate::vocab::shapes::Constraint;
 use oxrdf::{TermRef, TripleRef};
+use std::sync::Arc;
 
 /// A constraint that a link breaks, once it is read as one of Kindred's terms.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Breach {
-    pub term: &'static Definition,
+    pub term: Arc<Definition>,
     pub swapped: bool,
     pub constraint: Constraint,
 }

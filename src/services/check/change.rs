@@ -1,7 +1,6 @@
 //! The violations that a write would add, at a cost that follows the write.
 
 use super::lens::Lens;
-use super::links::unknown_terms;
 use super::report::Report;
 use crate::error::Result;
 use crate::infer::as_node;
@@ -25,7 +24,7 @@ pub(crate) fn violations_added(
         let link = link.as_ref();
         let mut breaches = after.breaches(link)?;
         breaches.retain(|breach| !breach.constraint.is_advice());
-        let unknown: Vec<_> = unknown_terms(link).collect();
+        let unknown = after.unknown_terms(link);
         if breaches.is_empty() && unknown.is_empty() || !states(after, link) {
             continue;
         }
@@ -110,7 +109,7 @@ mod tests {
                 .into_iter()
                 .filter(|b| !b.constraint.is_advice());
             all.extend(breaches.map(|b| {
-                (link.to_string(), format!("{} {}", b.constraint.shape(b.term), b.swapped))
+                (link.to_string(), format!("{} {}", b.constraint.shape(&b.term), b.swapped))
             }));
         }
         all

@@ -1,5 +1,6 @@
 //! Stated triples seen through the rule table: what a node is, what it is called, what a link means.
 
+use super::declared::Declared;
 use super::kinds::{Classes, Kinds, classes};
 use super::memo::Memo;
 use super::party::Party;
@@ -29,7 +30,7 @@ const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
 
 /// One of Kindred's properties that a stated predicate implies.
 pub(super) struct Meaning {
-    pub term: &'static Definition,
+    pub term: Arc<Definition>,
     /// The stated subject is the term's object.
     pub swapped: bool,
     pub constraints: Vec<(Constraint, Kinds)>,
@@ -58,7 +59,8 @@ pub(crate) struct Lens<'a> {
     classes: Memo<Classes>,
     bearers: Memo<Rc<Bearers>>,
     parties: Memo<Arc<Party>>,
-    nearest: Memo<Option<&'static Definition>>,
+    nearest: Memo<Option<NamedNode>>,
+    pub(super) declared: Declared,
 }
 
 impl<'a> Lens<'a> {
@@ -73,6 +75,7 @@ impl<'a> Lens<'a> {
             bearers: Memo::new(),
             parties: Memo::new(),
             nearest: Memo::new(),
+            declared: Declared::read(index),
         }
     }
 
@@ -82,24 +85,32 @@ impl<'a> Lens<'a> {
         self.meanings.get(predicate, || self.find_meanings(predicate).into())
     }
 
+    /// A term of the vocabulary in force, or one that the data declares.
+    pub(super) fn definition(&self, iri: NamedNodeRef) -> Option<Arc<Definition>> {
+        Vocabulary::builtin().term(iri).cloned().map(Arc::new).or_else(|| self.declared.term(iri))
+    }
+
     fn find_meanings(&self, predicate: NamedNodeRef) -> Vec<Meaning> {
-        let vocabulary = Vocabulary::builtin();
         let mut meanings = Vec::new();
         let mut add = |triple: TripleRef| {
-            let Some(term) = vocabulary.term(triple.predicate) else { return };
-            let (constraints, swapped) = (Constraint::all_on(term), triple.subject != THIS.into());
+            let Some(term) = self.definition(triple.predicate) else { return };
+            let (constraints, swapped) = (Constraint::all_on(&term), triple.subject != THIS.into());
             let is_mirror = swapped && term.designator.is_some();
             if !constraints.is_empty() && !is_mirror {
                 let constraints =
-                    constraints.into_iter().map(|c| (c, Kinds::new(&c.kinds(term)))).collect();
+                    constraints.into_iter().map(|c| (c, Kinds::new(&c.kinds(&term)))).collect();
                 meanings.push(Meaning { term, swapped, constraints });
             }
         };
         let link = TripleRef::new(THIS, predicate, THAT);
         add(link);
         self.rules.consequences(link, add);
-        meanings.sort_by_key(|meaning| {
-            (meaning.term.iri != predicate, Reverse(depth(meaning.term)), &meaning.term.name)
+        meanings.sort_by_cached_key(|meaning| {
+            (
+                meaning.term.iri != predicate,
+                Reverse(depth(&meaning.term)),
+                meaning.term.name.clone(),
+            )
         });
         meanings
     }
@@ -206,8 +217,11 @@ impl<'a> Lens<'a> {
     }
 
     /// The term that an unknown one most likely misspells.
-    pub(super) fn nearest(&self, unknown: &NamedNode) -> Option<&'static Definition> {
-        self.nearest.get(unknown.as_ref(), || Vocabulary::builtin().nearest(unknown.as_str()))
+    pub(super) fn nearest(&self, unknown: &NamedNode) -> Option<NamedNode> {
+        self.nearest.get(unknown.as_ref(), || {
+            let in_force = || Some(&Vocabulary::builtin().nearest(unknown.as_str())?.iri);
+            self.declared.nearest(unknown.as_str()).or_else(in_force).cloned()
+        })
     }
 
     /// `a person`: the narrowest of the node's classes.

@@ -8,23 +8,29 @@ use crate::infer::as_node;
 use crate::vocab::shapes::{Constraint, Side};
 use crate::vocab::{Term as Definition, Vocabulary};
 use oxrdf::{NamedNode, TermRef, Triple, TripleRef};
-
-/// The IRIs in the triple that are in Kindred's namespace and are not its terms.
-pub(super) fn unknown_terms(triple: TripleRef) -> impl Iterator<Item = NamedNode> {
-    let terms: [TermRef; 3] = [triple.predicate.into(), triple.object, triple.subject.into()];
-    terms.into_iter().filter_map(|term| match term {
-        TermRef::NamedNode(iri) if Vocabulary::builtin().is_unknown(iri) => Some(iri.into_owned()),
-        _ => None,
-    })
-}
+use std::sync::Arc;
 
 impl Lens<'_> {
+    /// The IRIs in the triple that are in a vocabulary's namespace and are not its terms.
+    pub(super) fn unknown_terms(&self, triple: TripleRef) -> Vec<NamedNode> {
+        let terms: [TermRef; 3] = [triple.predicate.into(), triple.object, triple.subject.into()];
+        let unknown = terms.into_iter().filter_map(|term| match term {
+            TermRef::NamedNode(iri) if Vocabulary::builtin().is_unknown(iri) => Some(iri),
+            _ => None,
+        });
+        let mut unknown = Vec::from_iter(unknown.map(NamedNode::from));
+        if unknown.is_empty() {
+            unknown.extend(self.declared.unknown_in(self.index, triple).map(NamedNode::from));
+        }
+        unknown
+    }
+
     /// What the link breaks under its most specific meaning that is broken at all, so that a wrong
     /// `parent` is not also a wrong `relative`. Violations displace advice.
     pub(super) fn breaches(&self, link: TripleRef) -> Result<Vec<Breach>> {
         let mut advice = Vec::new();
         for meaning in self.meanings(link.predicate).iter() {
-            let &Meaning { term, swapped, .. } = meaning;
+            let &Meaning { ref term, swapped, .. } = meaning;
             if !self.means(link, term, swapped) {
                 continue;
             }
@@ -32,7 +38,7 @@ impl Lens<'_> {
             for &(constraint, kinds) in &meaning.constraints {
                 if self.breaks(term, ends(link, swapped), constraint, kinds)? {
                     let list = if constraint.is_advice() { &mut advice } else { &mut violations };
-                    list.push(Breach { term, swapped, constraint });
+                    list.push(Breach { term: Arc::clone(term), swapped, constraint });
                 }
             }
             if !violations.is_empty() {
@@ -108,7 +114,7 @@ impl Lens<'_> {
     pub(super) fn contradiction(
         &self,
         link: TripleRef,
-    ) -> Result<Option<(&'static Definition, Triple)>> {
+    ) -> Result<Option<(Arc<Definition>, Triple)>> {
         for meaning in self.meanings(link.predicate).iter() {
             let Some(designator) = meaning.term.designator.as_ref().filter(|d| d.one_way) else {
                 continue;
@@ -120,7 +126,7 @@ impl Lens<'_> {
                 alongside.into_iter().filter(|other| self.says(other, &designator.reciprocal)),
             );
             if let Some(other) = against.into_iter().min_by_key(Triple::to_string) {
-                return Ok(Some((meaning.term, other)));
+                return Ok(Some((Arc::clone(&meaning.term), other)));
             }
         }
         Ok(None)

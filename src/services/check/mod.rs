@@ -7,6 +7,7 @@ mod breach;
 mod change;
 mod circles;
 mod dates;
+mod declared;
 mod joins;
 mod kinds;
 mod lens;

@@ -132,7 +132,7 @@ fn of_breach(link: &Triple, breach: &Breach) -> Outcome {
         focus,
         path: Some((link.predicate.clone(), backwards)),
         value: Some(value),
-        shape: shape_about(&breach.term.iri, &breach.constraint.shape(breach.term)),
+        shape: shape_about(&breach.term.iri, &breach.constraint.shape(&breach.term)),
         component: match breach.constraint {
             Constraint::NoLiteral => "NodeKind",
             Constraint::NoSelfLink => "Disjoint",

@@ -1,7 +1,6 @@
 //! Checking a whole dataset, in one pass over its triples and one over its agents.
 
 use super::lens::Lens;
-use super::links::unknown_terms;
 use super::party::Party;
 use super::report::{Cause, Finding, Report, Rule};
 use crate::budget;
@@ -23,7 +22,7 @@ impl Lens<'_> {
         let mut contradictions = FxHashMap::<_, Finding>::default();
         for link in self.index.stated(None, None, None) {
             budget::check()?;
-            for term in unknown_terms(link) {
+            for term in self.unknown_terms(link) {
                 findings.push(self.unknown_term(link, term)?);
             }
             let breaches = self.breaches(link)?;
@@ -37,10 +36,10 @@ impl Lens<'_> {
                 let mut pair = [link.to_string(), other.to_string()];
                 pair.sort();
                 if pair[0] == link.to_string() || !contradictions.contains_key(&pair) {
-                    contradictions.insert(pair, self.contradictory_links(link, term, &other)?);
+                    contradictions.insert(pair, self.contradictory_links(link, &term, &other)?);
                 }
             } else if with_notes && let Some(reciprocal) = self.unstated_reciprocal(link)? {
-                findings.push(self.missing_reciprocal(link, reciprocal)?);
+                findings.push(self.missing_reciprocal(link, &reciprocal)?);
             }
         }
         findings.extend(contradictions.into_values());
@@ -51,10 +50,10 @@ impl Lens<'_> {
         Ok(Report::new(findings))
     }
 
-    fn unstated_reciprocal(&self, link: TripleRef) -> Result<Option<&'static NamedNode>> {
+    fn unstated_reciprocal(&self, link: TripleRef) -> Result<Option<NamedNode>> {
         let meanings = self.meanings(link.predicate);
         let mut meanings =
-            meanings.iter().filter(|meaning| self.means(link, meaning.term, meaning.swapped));
+            meanings.iter().filter(|meaning| self.means(link, &meaning.term, meaning.swapped));
         let designator = meanings.find_map(|meaning| meaning.term.designator.as_ref());
         let (Some(designator), Some(object)) = (designator, as_node(link.object)) else {
             return Ok(None);
@@ -73,7 +72,7 @@ impl Lens<'_> {
         if !designator.names_of.is_empty() && self.party(link.object)?.record.is_some() {
             return Ok(None);
         }
-        Ok(Some(&designator.reciprocal))
+        Ok(Some(designator.reciprocal.clone()))
     }
 
     fn is_stated_by_another_description(

@@ -44,7 +44,7 @@ impl Lens<'_> {
         let name = ns::shorten(term.as_str());
         let finding = self.finding(Rule::UnknownTerm, link, Cause::Term(term.clone()))?;
         let fix = match self.nearest(&term) {
-            Some(nearest) => format!("Did you mean {}?", ns::shorten(nearest.iri.as_str())),
+            Some(nearest) => format!("Did you mean {}?", ns::shorten(nearest.as_str())),
             None => {
                 "Use a term of the vocabulary, or coin one in a namespace of your own.".to_owned()
             }
@@ -62,9 +62,8 @@ impl Lens<'_> {
         link: TripleRef,
         breaches: Vec<Breach>,
     ) -> Result<Option<Finding>> {
-        let Some(&first @ Breach { term, constraint, .. }) = breaches.first() else {
-            return Ok(None);
-        };
+        let Some(first) = breaches.first() else { return Ok(None) };
+        let &Breach { ref term, constraint, .. } = first;
         let (vocabulary, ends, label) = (Vocabulary::builtin(), first.ends(link), &term.label);
         let (rule, problem, fix) = match constraint {
             Constraint::NoLiteral if term.object == [k::NOMEN] => (
@@ -103,7 +102,8 @@ impl Lens<'_> {
         ends: [TermRef; 2],
         breaches: &[Breach],
     ) -> Result<(Rule, String, String)> {
-        let (vocabulary, Breach { term, constraint, .. }) = (Vocabulary::builtin(), breaches[0]);
+        let vocabulary = Vocabulary::builtin();
+        let Breach { ref term, constraint, .. } = breaches[0];
         let mut problems = Vec::new();
         for breach in breaches.iter().filter(|breach| breach.term.iri == term.iri) {
             let (side, end) = match breach.constraint.side() {
@@ -134,19 +134,22 @@ impl Lens<'_> {
                 Rule::NotAName,
                 "Link two k:Nomen of one agent, or use a designator that joins agents.".to_owned(),
             ),
-            _ => match vocabulary.reciprocal(term.iri.as_ref()) {
-                Some(reciprocal) if self.fits(reciprocal, ends)? => (
-                    Rule::WrongKind,
-                    format!(
-                        "The link may be the wrong way round: use {}, or swap the ends.",
-                        ns::shorten(reciprocal.iri.as_str())
+            _ => {
+                match term.designator.as_ref().and_then(|d| self.definition(d.reciprocal.as_ref()))
+                {
+                    Some(reciprocal) if self.fits(&reciprocal, ends)? => (
+                        Rule::WrongKind,
+                        format!(
+                            "The link may be the wrong way round: use {}, or swap the ends.",
+                            ns::shorten(reciprocal.iri.as_str())
+                        ),
                     ),
-                ),
-                _ => (
-                    Rule::WrongKind,
-                    "Use a designator that fits these kinds, or correct the type.".to_owned(),
-                ),
-            },
+                    _ => (
+                        Rule::WrongKind,
+                        "Use a designator that fits these kinds, or correct the type.".to_owned(),
+                    ),
+                }
+            }
         };
         Ok((rule, problems.join("; "), fix))
     }

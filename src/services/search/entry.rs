@@ -1,8 +1,7 @@
 //! What the index takes of one agent, and which agents a commit may have changed.
 
-use crate::infer::as_node;
 use crate::services::agent::{
-    Agents, Identity, Kind, Node, affects_joins, id_of, is_joining, is_naming, is_text,
+    Agents, Identity, Kind, Node, affects_joins, id_of, is_joining, is_naming, is_text, joined_end,
 };
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedNodeRef, NamedOrBlankNode, TermRef, TripleRef};
@@ -75,7 +74,8 @@ pub(super) struct Touched {
 
 impl Touched {
     pub fn note(&mut self, TripleRef { subject, predicate, object }: TripleRef) {
-        let ends = || [Some(subject), as_node(object)].into_iter().flatten().map(Node::into_owned);
+        let ends =
+            || [Some(subject), joined_end(object)].into_iter().flatten().map(Node::into_owned);
         if is_joining(predicate) {
             self.nodes.extend(ends());
         } else if affects_joins(predicate) {

@@ -105,6 +105,25 @@ fn marc_records_are_named_by_control_number() {
 }
 
 #[test]
+fn a_built_vocabulary_among_the_data_holds_links_to_its_terms() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().to_str().unwrap();
+    let case = |name| format!("{}/tests/cases/own-terms/{name}", env!("CARGO_MANIFEST_DIR"));
+    assert_eq!(kindred(&["vocab", "build", &case("own.toml"), "--out", out], "").status, 0);
+    let vocabulary = format!("{out}/local.ttl");
+    let run = kindred(&["check", "--to", "json", &vocabulary, &case("own-bad.ttl")], "");
+    let found = findings(&run);
+    let has = |start, text| found.iter().any(|line| line.starts_with(start) && line.contains(text));
+    assert!(has("wrong-kind", "the object of “patient” must be a person"), "{found:#?}");
+    assert!(
+        has("unknown-term", "Did you mean https://library.example/terms/patient?"),
+        "{found:#?}"
+    );
+    assert!(has("missing-reciprocal", "terms/physician"), "{found:#?}");
+    assert!(run.err.contains("2 violations"), "{run:?}");
+}
+
+#[test]
 fn namesakes_in_one_link_are_told_apart_by_their_iris() {
     let run = check("text", ":twin a k:Family ; rdfs:label 'Ann' ; k:parent :ann .");
     assert!(

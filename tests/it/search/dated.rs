@@ -17,11 +17,14 @@ fn every_sources_node_shows_at_both_ends_and_is_no_agent() {
     let app = TestApp::start(&files.each_ref().map(String::as_str));
     for (name, text) in [
         ("adele", "See also Parent Erfunden, Bruno 1901 to 1950, Vater"),
-        ("bruno", "See also Child Erfunden, Adele inferred 1901 to 1950, Vater"),
+        (
+            "bruno",
+            "See also Child Erfunden, Adele inferred 1901 to 1950, Vater (seen from the other end)",
+        ),
         ("05/pia", "See also Employer Dunmarrow Mill since 2001"),
         ("05/mill", "See also Employee Pia Harrowgate since 2001"),
-        ("12/a", "See also Successor Direction des moulins since 1978 (since 1978-01-01)"),
-        ("12/b", "Predecessor Bureau des moulins since 1978 (since 1978-01-01)"),
+        ("12/a", "See also Successor Direction des moulins since 1978"),
+        ("12/b", "Predecessor Bureau des moulins since 1978"),
     ] {
         let page = words(&app, &agent(name, &[]));
         assert!(page.ends_with(text), "{page}");

@@ -136,6 +136,25 @@ fn an_old_iri_leads_to_the_new() {
 }
 
 #[test]
+fn a_gnd_record_takes_in_the_one_whose_iri_it_lists_as_deprecated() {
+    let app = TestApp::with(
+        "<https://d-nb.info/gnd/1> a k:Person ; rdfs:label 'Roe' . <https://d-nb.info/gnd/2> a k:Person ; rdfs:label 'Roe' .",
+    );
+    assert_eq!(found(&app, "Roe").len(), 2);
+    let listing =
+        "<https://d-nb.info/gnd/2> <https://d-nb.info/standards/elementset/dnb#deprecatedUri>
+        'https://d-nb.info/gnd/1', 'https://d-nb.info/gnd/0'";
+    app.update(&format!("INSERT DATA {{ {listing} }}"));
+    assert_eq!(found(&app, "Roe"), ["https://d-nb.info/gnd/2"]);
+    for old in ["0", "1"] {
+        let moved = app.get(&format!("/agent?iri=https://d-nb.info/gnd/{old}"), "*/*");
+        assert!(moved.header("location").ends_with("gnd%2F2"), "{moved:?}");
+    }
+    app.update(&format!("DELETE DATA {{ {listing} }}"));
+    assert_eq!(found(&app, "Roe").len(), 2);
+}
+
+#[test]
 fn one_rule_labels_an_agent_in_search_and_on_its_page() {
     let files = ["label-choice.ttl", "name-only-elsewhere.ttl"].map(case);
     let app = TestApp::start(&[&files[0], &files[1]]);
