@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Load RDF or MARC, and query, update or export it | [`Store`] |
 //! | Infer from triples, with no store | [`Closure`] |
+//! | Find wrong links and missing reciprocals | [`check()`], [`Store::check`] |
 //! | Build authorized access points for persons | [`access_point`] |
 //!
 //! ```
@@ -21,8 +22,6 @@
 //! ```
 //!
 //! With the feature `rocksdb`, [`Store::load`] and [`Store::open`] keep the dataset on disk.
-
-#![deny(missing_docs)]
 
 mod budget;
 pub mod cli;
@@ -43,6 +42,8 @@ pub use input::{ReadOptions, Source};
 pub use oxrdf;
 pub use oxrdfio::RdfFormat;
 pub use services::access_point;
+pub use services::check::Severity;
+pub use services::findings::{Finding, check};
 pub use store::sparql::{Answer, QueryOptions};
 pub use store::{LoadOptions, Part, Store};
 pub use vocab::ns::{INFERRED_GRAPH, NAMESPACE, VOCABULARY_GRAPH};

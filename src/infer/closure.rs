@@ -49,6 +49,14 @@ pub struct Closure {
     blank_nodes: FxHashMap<BlankNode, usize>,
 }
 
+impl std::fmt::Debug for Closure {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut debug = formatter.debug_struct("Closure");
+        debug.field("stated", &self.stated.len()).field("axioms", &self.axioms.len());
+        debug.finish_non_exhaustive()
+    }
+}
+
 impl Closure {
     /// An empty closure, under Kindred's vocabulary and alignments.
     pub fn new() -> Self {

@@ -22,6 +22,13 @@ pub struct Source {
     is_labelled_as_sheet: bool,
 }
 
+impl std::fmt::Debug for Source {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let mut debug = formatter.debug_struct("Source");
+        debug.field("name", &self.name).field("format", &self.format).finish_non_exhaustive()
+    }
+}
+
 enum Origin {
     /// Opened only when its turn comes, so that any number of files can be named.
     Path(PathBuf),

@@ -7,6 +7,7 @@ pub(crate) mod description;
 pub(crate) mod display;
 pub(crate) mod explain;
 pub(crate) mod network;
+pub(crate) mod findings;
 pub(crate) mod path;
 pub(crate) mod rda;
 pub(crate) mod reciprocate;

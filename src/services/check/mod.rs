@@ -26,7 +26,8 @@ pub(crate) use lens::Lens;
 pub(crate) use output::Format;
 #[allow(unused_imports)]
 pub(crate) use party::{Party, id};
-pub(crate) use report::{Finding, Report, Severity};
+pub use report::Severity;
+pub(crate) use report::{Finding, Report};
 
 use crate::error::Result;
 use crate::input::{Notices, ReadOptions, Source};

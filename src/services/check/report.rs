@@ -5,15 +5,19 @@ use super::party::{Party, id};
 use oxrdf::{NamedNode, Triple};
 use std::sync::Arc;
 
+/// How grave a finding is, the gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Severity {
+pub enum Severity {
+    /// The data cannot be right.
     Violation,
+    /// It is probably wrong.
     Warning,
+    /// It is sound, but a reciprocal is not stated.
     Note,
 }
 
 impl Severity {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Violation => "violation",
             Self::Warning => "warning",
