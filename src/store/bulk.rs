@@ -23,6 +23,8 @@ use std::sync::Arc;
 use std::{fs, thread};
 
 const QUADS_PER_TRANSACTION: usize = 20_000;
+/// RocksDB's own compaction keeps up with a smaller load. After a larger one, writes would wait for it.
+const MIN_QUADS_TO_COMPACT: usize = 5_000_000;
 
 pub(super) struct Bulk<'a> {
     engine: Arc<Engine>,
@@ -234,7 +236,7 @@ impl<'a> Bulk<'a> {
         if base.is_some() {
             engine.flush()?;
             // Compacting rewrites the whole store, which pays only after a load that is large beside it.
-            if self.stated > self.before / 4 && std::env::var_os("COMPACT").is_some() {
+            if self.stated > self.before / 4 && self.stated > MIN_QUADS_TO_COMPACT {
                 progress.begin("compacting", None);
                 engine.compact()?;
             }
