@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::input::marc::Mapper;
 use crate::input::record::Aliases;
-use crate::services::reciprocate::{Options, reciprocate};
+use crate::services::reciprocate::{Container, Options, reciprocate};
 use crate::vocab::Vocabulary;
 use oxrdf::NamedNode;
 use std::io::{self, Write};
@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 pub(super) struct Args {
     /// MARC authority records, plain or compressed; - is standard input
     file: PathBuf,
-    /// Where to write, in the input's format and encoding; - is standard output
+    /// Where to write; - is standard output. The extension .mrc, .xml, .json, .mrk or .seq names the format; any other keeps the input's
     #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
     /// Write only the records that gain a field
@@ -50,6 +50,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         mapper: Mapper::new(reading.minter(), reading.aliases.clone()),
         lenient: reading.lenient,
         changed_only: args.changed_only,
+        container: args.out.as_deref().and_then(container),
         only: designators(&args.only, &reading.aliases)?,
         except: designators(&args.except, &reading.aliases)?,
     };
@@ -70,6 +71,11 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     findings.flush()?;
     tell(report.summary(args.dry_run));
     Ok(Outcome::Done)
+}
+
+fn container(path: &Path) -> Option<Container> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    Container::named(name.trim_end_matches(".gz").rsplit_once('.')?.1)
 }
 
 fn designators(names: &[String], aliases: &Aliases) -> Result<Vec<NamedNode>> {

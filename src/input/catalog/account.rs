@@ -72,6 +72,7 @@ pub(super) struct Aftermath {
     pub placeholders: u64,
     pub stored_links_changed: u64,
     pub statements_moved: u64,
+    pub new_iris: u64,
 }
 
 impl Account {
@@ -144,6 +145,10 @@ impl Aftermath {
             (
                 self.statements_moved,
                 "statement moved from a placeholder to its record|statements moved from placeholders to their records",
+            ),
+            (
+                self.new_iris,
+                "agent of an earlier load has a new IRI|agents of earlier loads have new IRIs",
             ),
         ];
         changes.into_iter().filter(|(count, _)| *count > 0).map(counted)

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, NamedNodeRef};
 
+use super::provenance::Cataloguing;
 use super::statements::{Object, Statements};
 use super::stored::{self, ResolvedLink};
 use crate::input::record::identifiers::web_address;
@@ -24,6 +25,7 @@ pub(super) fn state_record(
     identity: &Identity,
     description: &mut Description,
     minter: &Minter,
+    cataloguing: &mut Cataloguing,
     graph: &mut Statements,
 ) {
     graph.begin(&identity.key);
@@ -31,8 +33,16 @@ pub(super) fn state_record(
     for (claim, key) in identity.claims().filter(|(claim, _)| *claim != Claim::Identifier) {
         graph.note(stored::predicate(claim), key);
     }
-    if let Some(status) = &description.status {
-        graph.note(stored::STATUS, status);
+    let notes = [
+        (stored::STATUS, &description.status),
+        (stored::HARVESTED_AS, &identity.clues.harvested_as),
+        (stored::ENTRY_DATE, &identity.clues.entry_date),
+    ];
+    for (property, value) in notes {
+        value.iter().for_each(|value| graph.note(property, value));
+    }
+    for identifier in BTreeSet::from_iter(&identity.clues.replaced_by) {
+        graph.note(stored::REPLACED_BY, identifier);
     }
     for redirect in &description.redirects {
         graph.state(node(&redirect.old), IS_REPLACED_BY, Object::Node(node(&redirect.new)));
@@ -54,18 +64,22 @@ pub(super) fn state_record(
     {
         graph.state(subject, k::SAME_AS, Object::Node(node(other)));
     }
-    state_names(agent, &mut description.variants, minter, graph);
+    let preferred = state_names(agent, &mut description.variants, minter, graph);
+    if let Some(provenance) = description.provenance.take() {
+        cataloguing.state(agent, preferred.as_ref(), provenance, minter, graph);
+    }
     for (property, value) in &description.attributes {
         graph.state(subject, node(property), value.into());
     }
 }
 
+/// Gives the preferred name.
 fn state_names(
     agent: &Agent,
     variants: &mut Vec<Variant>,
     minter: &Minter,
     graph: &mut Statements,
-) {
+) -> NamedNode {
     variants.retain(|variant| !variant.text.is_empty() && variant.text != agent.heading.label);
     variants.sort_unstable();
     variants.dedup();
@@ -83,6 +97,7 @@ fn state_names(
             graph.state(preferred.as_ref(), node(designator), Object::Node(variant.as_ref()));
         }
     }
+    preferred
 }
 
 /// States the links of a record, their occurrences, and what is needed to resolve them again.

@@ -1,22 +1,14 @@
-//! An index of the records read, and the rules by which a link finds its record.
+//! An index of the records read.
 
+use std::collections::hash_map::Entry;
 use std::convert::Infallible;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::input::record::identifiers::AUTHORITIES;
-use crate::input::record::{Claim, Identity, Kind, NoAgent, Target};
-
-/// A record that answers to a key.
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Holder {
-    /// Empty for a deleted record.
-    pub(crate) agent: String,
-    /// Its place among the records read; none for one that was stored before.
-    pub(crate) position: Option<usize>,
-    pub(crate) kind: Kind,
-}
+use super::filing::{Warnings, add_suffix, file};
+use super::resolve::{Holder, resolve};
+use crate::input::record::{Claim, Identity, Kind, NoAgent, Target, Traits};
 
 /// 96 bits of a key: too many to collide by chance, and far smaller than the key.
 type Digest = [u32; 3];
@@ -46,7 +38,7 @@ struct Slot {
     shared: bool,
 }
 
-/// About 200 bytes for each record, whatever its size.
+/// About 200 bytes for each record, and as much again for one with traits.
 #[derive(Default)]
 pub(crate) struct Index {
     slots: Vec<Slot>,
@@ -54,11 +46,76 @@ pub(crate) struct Index {
     claims: Vec<(Digest, u32)>,
     /// Some record states links of agents that are not its own.
     has_loose_links: bool,
+    /// These four are by position, and hold only the records that have such a thing.
+    traits: FxHashMap<u32, Traits>,
+    suffixes: FxHashMap<u32, String>,
+    replacements: FxHashMap<u32, Vec<String>>,
+    found_under_former_key: FxHashSet<u32>,
+    warnings: Warnings,
 }
 
 impl Index {
-    /// Of two versions the newer wins, and on a tie the one added later.
     pub(crate) fn add(&mut self, identity: &Identity) {
+        let Ok(()) = self.add_beside::<Infallible>(identity, |_| Ok(None));
+    }
+
+    /// Of two versions the newer wins, and on a tie the one added later. `stored` gives the traits
+    /// of the record that an earlier load left under a key.
+    pub(super) fn add_beside<E>(
+        &mut self,
+        identity: &Identity,
+        mut stored: impl FnMut(&str) -> Result<Option<Traits>, E>,
+    ) -> Result<(), E> {
+        let filing = file(identity, |key| match self.latest.get(&digest(key)) {
+            Some(position) => Ok(Some(self.traits.get(position).cloned().unwrap_or_default())),
+            None => stored(key),
+        })?;
+        self.warnings.note(identity, &filing);
+        let position = self.slots.len() as u32;
+        self.traits.extend(identity.clues.traits.clone().map(|traits| (position, traits)));
+        if !identity.clues.replaced_by.is_empty() {
+            self.replacements.insert(position, identity.clues.replaced_by.clone());
+        }
+        if filing.suffix.is_empty() {
+            self.insert(identity);
+        } else {
+            let mut filed = identity.clone();
+            add_suffix(&mut filed, &filing.suffix);
+            self.insert(&filed);
+            self.suffixes.insert(position, filing.suffix);
+        }
+        Ok(())
+    }
+
+    /// Makes an identity, as its record gives it, that under which the record is filed.
+    pub(crate) fn amend(&self, position: usize, identity: &mut Identity) {
+        if let Some(suffix) = self.suffixes.get(&(position as u32)) {
+            add_suffix(identity, suffix);
+        }
+        identity
+            .clues
+            .former_key
+            .take_if(|_| !self.found_under_former_key.contains(&(position as u32)));
+    }
+
+    /// Lets a record replace the stored one with this other key, unless a record read here has it.
+    pub(super) fn take_over(&mut self, position: usize, former_key: &str) {
+        if let Entry::Vacant(free) = self.latest.entry(digest(former_key)) {
+            free.insert(position as u32);
+            self.found_under_former_key.insert(position as u32);
+        }
+    }
+
+    /// Whether some record's number may be another's too.
+    pub(super) fn has_local_numbers(&self) -> bool {
+        !self.traits.is_empty()
+    }
+
+    pub(crate) fn warnings(&self) -> impl Iterator<Item = String> {
+        self.warnings.report()
+    }
+
+    fn insert(&mut self, identity: &Identity) {
         let position = self.slots.len() as u32;
         let agent = identity.agent.as_ref().map_or("", |agent| &agent.iri).into();
         let kind = identity.agent.as_ref().map_or(Kind::Agent, |agent| agent.heading.kind);
@@ -107,6 +164,7 @@ impl Index {
     pub(crate) fn seal(&mut self) {
         self.claims.retain(|(_, position)| self.slots[*position as usize].current);
         self.claims.sort_unstable();
+        self.traits = FxHashMap::default();
         let mut first_records: FxHashMap<&str, usize> = FxHashMap::default();
         let mut shared = Vec::new();
         for (position, slot) in self.slots.iter().enumerate() {
@@ -118,6 +176,11 @@ impl Index {
             }
         }
         shared.into_iter().for_each(|position| self.slots[position].shared = true);
+    }
+
+    /// Whether another record read here describes the same agent.
+    pub(super) fn shares_agent(&self, position: usize) -> bool {
+        self.slots[position].shared
     }
 
     /// Whether another record may state one of this record's triples.
@@ -139,79 +202,8 @@ impl Index {
             agent: self.slots[position].agent.to_string(),
             position: Some(position),
             kind: self.slots[position].kind,
+            replaced_by: self.replacements.get(&(position as u32)).cloned().unwrap_or_default(),
         };
         matching.map(|(_, position)| holder(*position as usize)).collect()
     }
-}
-
-fn host(iri: &str) -> Option<&str> {
-    iri.split('/').nth(2)
-}
-
-fn distinct(mut found: Vec<Holder>) -> Vec<Holder> {
-    found.sort_unstable();
-    found.dedup_by(|a, b| a.agent == b.agent);
-    found
-}
-
-/// The agents that a link may mean: one if it is resolved, more if it is ambiguous.
-pub(super) fn resolve<E>(
-    target: &Target,
-    mut holders: impl FnMut(Claim, &str) -> Result<Vec<Holder>, E>,
-) -> Result<Vec<Holder>, E> {
-    for claim in [Claim::Identifier, Claim::FormerIdentifier] {
-        let mut found = Vec::new();
-        for identifier in target.possible_identifiers() {
-            found.extend(holders(claim, identifier)?);
-        }
-        if found.is_empty() {
-            continue;
-        }
-        let found = distinct(found);
-        // Other records may cite an LC or GND number; the record that it belongs to comes first.
-        let owner =
-            target.own_iris().find_map(|iri| found.iter().find(|holder| holder.agent == iri));
-        if let Some(owner) = owner {
-            return Ok(vec![owner.clone()]);
-        }
-        if found.len() > 1 {
-            let mut named = namesakes(target, &mut holders)?;
-            named.retain(|holder| {
-                found.binary_search_by_key(&&holder.agent, |other| &other.agent).is_ok()
-            });
-            return Ok(if named.is_empty() { found } else { named });
-        }
-        return Ok(found);
-    }
-    let mut named = namesakes(target, &mut holders)?;
-    // A namesake with another number from the same authority is someone else, unless the number is dead.
-    for (identifier, iri) in target.authority_iris() {
-        if !named.is_empty() && holders(Claim::DeletedIdentifier, identifier)?.is_empty() {
-            let mut namespaces = AUTHORITIES.iter().map(|(_, namespace)| namespace);
-            let namespace = namespaces.find(|namespace| iri.starts_with(**namespace));
-            named.retain(|holder| {
-                !namespace.is_some_and(|namespace| holder.agent.starts_with(namespace))
-            });
-        }
-    }
-    if let Some(iri) = &target.iri {
-        named.retain(|holder| host(&holder.agent) != host(iri));
-    }
-    Ok(named)
-}
-
-/// The agents of the target's name and kind.
-fn namesakes<E>(
-    target: &Target,
-    holders: &mut impl FnMut(Claim, &str) -> Result<Vec<Holder>, E>,
-) -> Result<Vec<Holder>, E> {
-    if target.key.is_empty() {
-        return Ok(Vec::new());
-    }
-    let mut named = distinct(holders(target.name_claim(), &target.key)?);
-    let is_of_its_kind = |holder: &Holder| holder.kind.agrees_with(target.kind);
-    if !target.is_kind_guessed || named.iter().any(is_of_its_kind) {
-        named.retain(is_of_its_kind);
-    }
-    Ok(named)
 }

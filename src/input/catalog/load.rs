@@ -3,19 +3,21 @@
 use std::collections::BTreeSet;
 
 use oxrdf::{NamedNode, NamedNodeRef, Quad, QuadRef};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::account::{Aftermath, Resolution};
 use super::describe::state_links;
-use super::index::{Holder, Index, resolve};
+use super::index::Index;
 use super::placeholders::{Placeholders, Restated, moved, users_statements};
+use super::resolve::{Holder, resolve};
 use super::spool::Mapped;
 use super::statements::Statements;
 use super::stored::{End, ResolvedLink, Stored};
 use crate::budget;
 use crate::error::Result;
 use crate::input::edit::Edit;
-use crate::input::record::{Link, Minter, Target};
+use crate::input::record::identifiers::{authority_iri, canonical};
+use crate::input::record::{Link, Minter, Target, Traits};
 
 /// An ambiguous link's report names this many of the agents it may mean.
 const NAMED_CANDIDATES: usize = 5;
@@ -51,6 +53,8 @@ pub(super) struct Load<'a> {
     stored: Stored<'a>,
     placeholders: Placeholders,
     aftermath: Aftermath,
+    /// The first label of each agent that several records of this load describe.
+    shared_labels: FxHashMap<String, String>,
     /// Kept for its memory.
     link_statements: Statements,
     emit: &'a mut dyn FnMut(Output) -> Result<()>,
@@ -71,6 +75,7 @@ impl<'a> Load<'a> {
             stored,
             placeholders: Placeholders::default(),
             aftermath: Aftermath::default(),
+            shared_labels: FxHashMap::default(),
             link_statements: Statements::default(),
             emit,
             notify,
@@ -92,7 +97,7 @@ impl<'a> Load<'a> {
                 Found::Iri => &mut resolution.to_iris,
                 Found::Nothing => &mut resolution.to_placeholders,
                 Found::Several => &mut resolution.ambiguous,
-            } += u64::from(!link.designators.is_empty());
+            } += u64::from(link.is_relationship());
             links.push(resolved);
         }
         self.link_statements.clear();
@@ -105,12 +110,61 @@ impl<'a> Load<'a> {
             return new.try_for_each(|quad| (self.emit)(Output::Sole(quad)));
         }
         let new = new.map(QuadRef::into_owned).collect();
-        let old = self.stored.graph(&identity.key)?;
+        self.warn_of_merger(record)?;
+        let old = self.stored.earlier_version(identity)?;
+        if let (Some((before, _)), Ok(agent)) = (old.agent(), &identity.agent)
+            && before != *agent.iri
+        {
+            self.follow_new_iri(before, &agent.iri)?;
+        }
         old.links()
             .iter()
             .flat_map(ResolvedLink::ends)
             .for_each(|end| self.placeholders.release(end));
         self.replace(old.quads, new)
+    }
+
+    /// Two records with one LC or GND number describe one agent, which their headings should show.
+    fn warn_of_merger(&mut self, record: &Mapped) -> Result<()> {
+        let identity = &record.identity;
+        let Ok(agent) = &identity.agent else { return Ok(()) };
+        let stored = self.stored.labels(NamedNodeRef::new_unchecked(&agent.iri))?.into_iter();
+        let mut others: Vec<_> =
+            stored.filter(|(key, _)| !self.index.replaces(key)).map(|(_, label)| label).collect();
+        if self.index.shares_agent(record.position) {
+            let first = self.shared_labels.entry(agent.iri.clone());
+            others.push(first.or_insert_with(|| agent.heading.label.clone()).clone());
+        }
+        let traits = |label: &str| {
+            let mut traits = Traits::default();
+            traits.add_heading(label);
+            traits
+        };
+        let label = &agent.heading.label;
+        if let Some(other) =
+            others.iter().find(|other| !traits(other).shares_a_word_with(&traits(label)))
+        {
+            (self.notify)(format!(
+                "warning: \"{label}\" ({}) and \"{other}\" are one agent, since both records have the number of {}",
+                identity.control_number, agent.iri
+            ));
+        }
+        Ok(())
+    }
+
+    /// What users have said of an agent follows it, unless LC or the GND has a use for the old IRI.
+    fn follow_new_iri(&mut self, old: NamedNodeRef<'_>, new: &str) -> Result<()> {
+        self.aftermath.new_iris += 1;
+        if canonical(old.as_str(), None).is_some_and(|number| authority_iri(&number).is_some()) {
+            return Ok(());
+        }
+        self.move_statements(users_statements(old, self.stored)?, old, new)
+    }
+
+    fn move_statements(&mut self, said: Vec<Quad>, old: NamedNodeRef<'_>, new: &str) -> Result<()> {
+        let agent = NamedNode::new_unchecked(new);
+        let restated = said.iter().map(|quad| moved(quad.clone(), old, &agent)).collect();
+        self.replace(said, restated)
     }
 
     /// Resolves the links of a stored record against the records that there are now.
@@ -210,10 +264,8 @@ impl<'a> Load<'a> {
             // An IRI that the source gave means the same with or without a record, and may be in other data.
             [_] if target.own_iris().next().is_some() => {}
             [found] => {
-                let agent = NamedNode::new_unchecked(&found.agent);
                 self.aftermath.statements_moved += said.len() as u64;
-                let restated = said.iter().map(|quad| moved(quad.clone(), node, &agent)).collect();
-                self.replace(said, restated)?;
+                self.move_statements(said, node, &found.agent)?;
             }
             _ if !said.is_empty() => return Ok(()),
             _ => {}

@@ -6,20 +6,26 @@
 mod account;
 mod describe;
 mod export;
+mod filing;
 mod index;
 mod load;
 mod mapping;
 mod placeholders;
+mod provenance;
+mod resolve;
 mod spool;
 mod statements;
 mod stored;
+mod withdrawals;
 
 pub(crate) use account::{Account, Resolution, Skip, Wording};
 pub(crate) use export::Export;
-pub(crate) use index::{Holder, Index};
+pub(crate) use index::Index;
 pub(crate) use load::Output;
 pub(crate) use mapping::Mapping;
+pub(crate) use resolve::Holder;
 pub(crate) use stored::StoredLink;
+pub(crate) use withdrawals::Withdrawal;
 
 use std::collections::BTreeSet;
 use std::io;
@@ -28,14 +34,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::edit::Existing;
-use super::record::{Identity, Minter, Record, name_key};
+use super::edit::{Edit, Existing};
+use super::record::{Identity, Likeness, Minter, Record, name_key};
 use super::summary::Census;
 use crate::error::Result;
 use load::Load;
 use mapping::Whole;
 use spool::{Spool, Trim};
 use stored::Stored;
+use withdrawals::Withdrawals;
 
 #[derive(Debug, Default)]
 pub(crate) struct RecordProgress {
@@ -60,6 +67,7 @@ pub(crate) struct Catalog {
     accounts: Vec<Account>,
     /// Records of nothing but links, by key. They wait in memory, since later rows may add to them.
     loose_links: IndexMap<String, Record, FxBuildHasher>,
+    withdrawals: Withdrawals,
 }
 
 impl Catalog {
@@ -71,6 +79,7 @@ impl Catalog {
             mappings: vec![Box::new(Whole::default())],
             accounts: vec![Account::default()],
             loose_links: IndexMap::default(),
+            withdrawals: Withdrawals::default(),
         })
     }
 
@@ -84,6 +93,10 @@ impl Catalog {
             Some(earlier) => earlier.description.links.extend(record.description.links),
             None => _ = self.loose_links.insert(record.identity.key.clone(), record),
         }
+    }
+
+    pub fn withdraw(&mut self, header: Withdrawal) {
+        self.withdrawals.add(header);
     }
 
     /// Lets a format put off mapping its records. A mapping with the same noun is kept instead.
@@ -118,6 +131,41 @@ impl Catalog {
         &mut self.accounts[usize::from(mapping.unwrap_or(WHOLE).0)]
     }
 
+    /// Indexes the records again, now that it is known which numbers earlier loads have taken.
+    fn file_beside(&mut self, stored: Stored<'_>) -> Result<()> {
+        let index = &mut self.index;
+        *index = Index::default();
+        let mut takeovers = Vec::new();
+        self.spool.each_identity(&mut self.mappings, |position, identity| {
+            if let (Some(key), Some(traits)) = (&identity.clues.former_key, &identity.clues.traits)
+                && let Some(earlier) = stored.graph(key)?.traits()
+                && traits.likeness(&earlier) == Likeness::Same
+            {
+                takeovers.push((position, key.clone()));
+            }
+            index.add_beside(&identity, |key| Ok(stored.graph(key)?.traits()))
+        })?;
+        takeovers.retain(|(position, _)| index.is_current(*position));
+        takeovers.iter().for_each(|(position, key)| index.take_over(*position, key));
+        Ok(())
+    }
+
+    fn apply_withdrawals(
+        &mut self,
+        stored: Stored<'_>,
+        notify: &mut dyn FnMut(String),
+    ) -> Result<()> {
+        self.spool.each_identity(&mut self.mappings, |position, mut identity| {
+            if self.index.is_current(position) {
+                self.index.amend(position, &mut identity);
+                self.withdrawals.consider(identity);
+            }
+            Ok(())
+        })?;
+        self.withdrawals.consider_stored(stored, &self.index)?;
+        self.withdrawals.deletions(notify).iter().try_for_each(|deletion| self.add(deletion))
+    }
+
     /// Emits the edits that bring `existing` up to date with the records read, then their account.
     pub fn finish(
         mut self,
@@ -131,15 +179,23 @@ impl Catalog {
         std::mem::take(&mut self.loose_links)
             .into_values()
             .try_for_each(|record| self.add(&record))?;
+        let stored = Stored::new(existing)?;
+        if !stored.is_empty() && self.index.has_local_numbers() {
+            self.file_beside(stored)?;
+        }
+        self.index.warnings().for_each(&mut *notify);
+        if !self.withdrawals.is_empty() {
+            self.apply_withdrawals(stored, notify)?;
+        }
         let Self { minter, mut index, mut spool, mut mappings, mut accounts, .. } = self;
         let total = spool.len() as u64;
         progress.total.store(total, Ordering::Relaxed);
-        let stored = Stored::new(existing)?;
         let mut affected = BTreeSet::new();
         if !stored.is_empty() {
-            spool.each_identity(&mut mappings, |position, identity| {
+            spool.each_identity(&mut mappings, |position, mut identity| {
                 if index.is_current(position) {
-                    match compare_with_stored(identity, stored, notify)? {
+                    index.amend(position, &mut identity);
+                    match compare_with_stored(&identity, stored, notify)? {
                         Some(records) => affected.extend(records),
                         None => index.supersede(position),
                     }
@@ -152,7 +208,7 @@ impl Catalog {
 
         let mut load = Load::new(&minter, &index, stored, emit, notify);
         let mut resolutions = vec![Resolution::default(); mappings.len()];
-        spool.each_mapped(
+        let cataloguing = spool.each_mapped(
             &mut mappings,
             &mut accounts,
             &index,
@@ -168,6 +224,9 @@ impl Catalog {
         )?;
         affected.iter().try_for_each(|key| load.resolve_again(key))?;
         let aftermath = load.settle_placeholders(&affected)?;
+        for quad in cataloguing.quads(&minter) {
+            emit(Output::Edit(Edit::Insert(quad)))?;
+        }
         progress.done.store(total, Ordering::Relaxed);
         if let Some(census) = census {
             census.count_placeholders(aftermath.placeholders);
@@ -186,7 +245,7 @@ fn compare_with_stored(
     stored: Stored<'_>,
     notify: &mut dyn FnMut(String),
 ) -> Result<Option<Vec<String>>> {
-    let old = stored.graph(&identity.key)?;
+    let old = stored.earlier_version(identity)?;
     if old.version() > identity.version {
         return Ok(None);
     }
@@ -195,6 +254,7 @@ fn compare_with_stored(
     if let ([Some(old_name), Some(name)], Ok(agent), 0) =
         (&names, &identity.agent, identity.version)
         && old_name != name
+        && identity.clues.traits.is_none()
     {
         notify(format!(
             "warning: \"{}\" replaces \"{}\", which had the same number, {}",

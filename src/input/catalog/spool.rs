@@ -10,6 +10,7 @@ use super::account::{Account, Skip};
 use super::describe::state_record;
 use super::index::Index;
 use super::mapping::Mapping;
+use super::provenance::Cataloguing;
 use super::statements::Statements;
 use crate::budget;
 use crate::error::{Error, Result};
@@ -100,10 +101,10 @@ impl Spool {
     pub fn each_identity(
         &mut self,
         mappings: &mut [Box<dyn Mapping>],
-        mut visit: impl FnMut(usize, &Identity) -> Result<()>,
+        mut visit: impl FnMut(usize, Identity) -> Result<()>,
     ) -> Result<()> {
         self.each(|position, mapping, packed| {
-            visit(position, &mappings[mapping].unpack(packed).map_err(failed)?)
+            visit(position, mappings[mapping].unpack(packed).map_err(failed)?)
         })
     }
 
@@ -116,7 +117,7 @@ impl Spool {
         minter: &Minter,
         trim: Trim,
         mut visit: impl FnMut(&Mapped, &Statements) -> Result<()>,
-    ) -> Result<()> {
+    ) -> Result<Cataloguing> {
         thread::scope(|scope| {
             let (send_full, full) = mpsc::channel::<Batch>();
             // Batches go back to be emptied, so that memory is freed by the thread that took it.
@@ -124,10 +125,12 @@ impl Spool {
             (1..BATCHES).for_each(|_| drop(send_used.send(Batch::default())));
             let mapper = thread::Builder::new().spawn_scoped(scope, move || {
                 let mut batch = Batch::default();
+                let mut cataloguing = Cataloguing::default();
                 self.each(|position, number, packed| {
                     let mapping = &mut mappings[number];
                     let account = &mut accounts[number];
-                    let identity = mapping.unpack(packed).map_err(failed)?;
+                    let mut identity = mapping.unpack(packed).map_err(failed)?;
+                    index.amend(position, &mut identity);
                     if !index.is_current(position) {
                         account.skip(Skip::OlderVersion, 1);
                         mapping.pass_over();
@@ -138,7 +141,13 @@ impl Spool {
                         mapping.describe(packed, &identity, account).map_err(failed)?;
                     trim(&mut description);
                     let first = batch.statements.len();
-                    state_record(&identity, &mut description, minter, &mut batch.statements);
+                    state_record(
+                        &identity,
+                        &mut description,
+                        minter,
+                        &mut cataloguing,
+                        &mut batch.statements,
+                    );
                     let rows = first..batch.statements.len();
                     let links = description.links;
                     batch.links += links.len();
@@ -152,7 +161,7 @@ impl Spool {
                     }
                     Ok(())
                 })?;
-                send_full.send(batch).map_err(Error::io)
+                send_full.send(batch).map(|()| cataloguing).map_err(Error::io)
             })?;
             // An early return drops the channels, which stops the other thread.
             for batch in full {

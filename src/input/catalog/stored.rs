@@ -6,13 +6,16 @@ use oxrdf::vocab::rdfs;
 use oxrdf::{GraphName, LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad, Term};
 use serde::{Deserialize, Serialize};
 
-use super::index::Holder;
+use super::resolve::{Holder, MAX_REDIRECTS};
 use super::statements::{GRAPH_PREFIX, Statements};
 use crate::error::Result;
 use crate::input::edit::Existing;
+use crate::input::record::identifiers::{canonical, stored_spellings};
 use crate::input::record::text::naco;
-use crate::input::record::{Claim, Details, Kind, Link, Target, name_key, version};
-use crate::vocab::ns::{CONTROL_NUMBER, dcterms};
+use crate::input::record::{
+    Claim, Details, Identity, Kind, Link, NoAgent, Target, Traits, keys_seeking, name_key, version,
+};
+use crate::vocab::ns::{CONTROL_NUMBER, dcterms, k};
 
 /// A name is tried with a break or none at this many of its punctuation marks.
 const MAX_BREAKS: usize = 5;
@@ -26,7 +29,10 @@ macro_rules! bookkeeping {
 
 pub(super) const VERSION: NamedNodeRef<'static> = bookkeeping!("version");
 pub(super) const STATUS: NamedNodeRef<'static> = bookkeeping!("status");
-const LINK: NamedNodeRef<'static> = bookkeeping!("link");
+pub(super) const ENTRY_DATE: NamedNodeRef<'static> = bookkeeping!("entered");
+pub(super) const HARVESTED_AS: NamedNodeRef<'static> = bookkeeping!("harvestedAs");
+pub(super) const REPLACED_BY: NamedNodeRef<'static> = bookkeeping!("replacedBy");
+pub(super) const LINK: NamedNodeRef<'static> = bookkeeping!("link");
 const SEEKS: NamedNodeRef<'static> = bookkeeping!("seeks");
 
 pub(super) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
@@ -34,13 +40,14 @@ pub(super) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
         Claim::Identifier => dcterms::IDENTIFIER,
         Claim::FormerIdentifier => bookkeeping!("formerIdentifier"),
         Claim::DeletedIdentifier => bookkeeping!("deletedIdentifier"),
+        Claim::OtherHeading => bookkeeping!("otherHeading"),
         Claim::Heading | Claim::Name => bookkeeping!("heading"),
     }
 }
 
 /// One end of a link, and where it leads now.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct End {
+pub(crate) struct End {
     #[serde(flatten)]
     pub target: Target,
     pub object: String,
@@ -48,7 +55,7 @@ pub(super) struct End {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct ResolvedLink {
+pub(crate) struct ResolvedLink {
     pub designators: Vec<String>,
     #[serde(flatten)]
     pub to: End,
@@ -68,10 +75,15 @@ impl ResolvedLink {
     }
 
     pub fn unresolved(&self) -> Link {
+        let mut to = self.to.target.clone();
+        for identifier in to.identifiers.iter_mut().filter(|text| text.starts_with('(')) {
+            // Kindred 0.1 kept the case of a source's code.
+            *identifier = canonical(identifier, None).unwrap_or_default();
+        }
         Link {
             from: self.from.as_ref().map(|from| from.target.clone()),
             designators: self.designators.clone(),
-            to: self.to.target.clone(),
+            to,
             details: self.details.clone(),
         }
     }
@@ -187,7 +199,38 @@ impl RecordGraph {
     }
 
     pub(super) fn label(&self) -> Option<&str> {
-        self.values(rdfs::LABEL).next()
+        let agent = NamedOrBlankNode::from(self.agent()?.0);
+        let is_label = |quad: &&Quad| quad.subject == agent && quad.predicate == rdfs::LABEL;
+        text(&self.quads.iter().find(is_label)?.object)
+    }
+
+    fn identifiers(&self) -> impl Iterator<Item = String> {
+        let stored = self.values(dcterms::IDENTIFIER);
+        stored.filter_map(|identifier| canonical(identifier, None))
+    }
+
+    /// None if there is no such record.
+    pub(super) fn traits(&self) -> Option<Traits> {
+        self.quads.first()?;
+        let number = self.agent().map_or("", |(_, number)| number);
+        let mut traits = Traits::default();
+        traits.version = self.version();
+        self.label().iter().for_each(|label| traits.add_heading(label));
+        self.values(k::NAME_STRING).for_each(|name| traits.add_variant(name));
+        self.values(k::DATE_OF_BIRTH).for_each(|date| traits.add_birth(date));
+        self.values(ENTRY_DATE).for_each(|date| traits.add_entry_date(date));
+        self.identifiers().for_each(|identifier| traits.add_identifier(&identifier, number));
+        Some(traits)
+    }
+
+    /// As much as it takes to delete the record.
+    pub(super) fn identity(&self, key: String) -> Identity {
+        let number = self.agent().map_or("", |(_, number)| number).to_owned();
+        let mut identity = Identity::new(key, number, Err(NoAgent::Deleted));
+        identity.version = self.version();
+        identity.add_identifiers(self.identifiers());
+        identity.clues.harvested_as = self.values(HARVESTED_AS).next().map(str::to_owned);
+        identity
     }
 
     /// The record as one that [`Stored::records_claiming`] has found, if it does answer to the key.
@@ -199,13 +242,19 @@ impl RecordGraph {
             agent,
             kind,
             position: None,
+            replaced_by: self.values(REPLACED_BY).map(str::to_owned).collect(),
         })
     }
 
     /// Every key that the record answers to.
     pub(super) fn keys(&self) -> impl Iterator<Item = &str> {
-        let claims =
-            [Claim::Identifier, Claim::FormerIdentifier, Claim::DeletedIdentifier, Claim::Heading];
+        let claims = [
+            Claim::Identifier,
+            Claim::FormerIdentifier,
+            Claim::DeletedIdentifier,
+            Claim::Heading,
+            Claim::OtherHeading,
+        ];
         claims.into_iter().flat_map(|claim| self.values(predicate(claim)))
     }
 
@@ -227,11 +276,13 @@ impl RecordGraph {
 pub(super) struct Stored<'a> {
     /// None if there are no records, which spares a first load all look-ups.
     existing: Option<&'a dyn Existing>,
+    has_redirects: bool,
 }
 
 impl<'a> Stored<'a> {
     pub(super) fn new(existing: &'a dyn Existing) -> Result<Self> {
-        Ok(Self { existing: existing.uses(VERSION)?.then_some(existing) })
+        let has_redirects = existing.uses(REPLACED_BY)?;
+        Ok(Self { existing: existing.uses(VERSION)?.then_some(existing), has_redirects })
     }
 
     pub(super) fn is_empty(self) -> bool {
@@ -246,6 +297,31 @@ impl<'a> Stored<'a> {
         Ok(RecordGraph { quads: quads.transpose()?.unwrap_or_default() })
     }
 
+    /// What is stored of an earlier version of this record.
+    pub(super) fn earlier_version(self, identity: &Identity) -> Result<RecordGraph> {
+        let mut graph = self.graph(&identity.key)?;
+        if let Some(key) = &identity.clues.former_key {
+            graph.quads.extend(self.graph(key)?.quads);
+        }
+        Ok(graph)
+    }
+
+    /// The keys of the records with this OAI-PMH identifier or control number.
+    pub(super) fn records_known_as(self, name: &str) -> Result<Vec<String>> {
+        Ok([self.records_with(HARVESTED_AS, name)?, self.records_with(CONTROL_NUMBER, name)?]
+            .concat())
+    }
+
+    /// The key of each record that describes the agent, with the label that it gives.
+    pub(super) fn labels(self, agent: NamedNodeRef<'_>) -> Result<Vec<(String, String)>> {
+        let Some(existing) = self.existing else { return Ok(Vec::new()) };
+        let quads = existing.quads(Some(agent.into()), Some(rdfs::LABEL), None, None)?;
+        let label = |quad: &Quad| {
+            Some((record_key(&quad.graph_name)?.to_owned(), text(&quad.object)?.to_owned()))
+        };
+        Ok(quads.iter().filter_map(label).collect())
+    }
+
     /// The keys of the records that may answer to `key`. That of a bare name is made from `name`.
     pub(super) fn records_claiming(
         self,
@@ -253,8 +329,11 @@ impl<'a> Stored<'a> {
         key: &str,
         name: &str,
     ) -> Result<Vec<String>> {
-        if claim != Claim::Name || self.is_empty() {
-            return self.records_with(predicate(claim), key);
+        if self.is_empty() {
+            return Ok(Vec::new());
+        }
+        if claim != Claim::Name {
+            return self.records_with_any(predicate(claim), stored_spellings(key));
         }
         let mut records = self.records_with(rdfs::LABEL, name)?;
         let undivided = key.split_once(':').map(|(_, name)| name.to_owned());
@@ -285,9 +364,31 @@ impl<'a> Stored<'a> {
         Ok(keys)
     }
 
-    /// The keys of the records with a link that looks for this heading or identifier.
+    fn records_with_any(
+        self,
+        predicate: NamedNodeRef<'_>,
+        values: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<Vec<String>> {
+        let mut keys = Vec::new();
+        for value in values {
+            keys.extend(self.records_with(predicate, value.as_ref())?);
+        }
+        Ok(keys)
+    }
+
+    /// The keys of the records with a link that looks for this heading or identifier, or for a
+    /// record that redirects to it.
     pub(super) fn records_seeking(self, key: &str) -> Result<Vec<String>> {
-        self.records_with(SEEKS, key)
+        let mut sought = BTreeSet::from_iter(keys_seeking(key).map(String::from));
+        let mut latest = vec![key.to_owned()];
+        for _ in (0..MAX_REDIRECTS).filter(|_| self.has_redirects) {
+            for record in self.records_with_any(REPLACED_BY, std::mem::take(&mut latest))? {
+                let graph = self.graph(&record)?;
+                let new = graph.keys().filter(|key| sought.insert((*key).to_owned()));
+                latest.extend(new.map(str::to_owned));
+            }
+        }
+        self.records_with_any(SEEKS, sought.iter().flat_map(|key| stored_spellings(key)))
     }
 
     pub(super) fn about(self, node: NamedNodeRef<'_>) -> Result<Vec<Quad>> {

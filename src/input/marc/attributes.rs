@@ -4,8 +4,9 @@ use oxrdf::NamedNodeRef;
 
 use super::heading;
 use super::record::Field;
+use crate::dates::Date;
 use crate::input::record::text::clean;
-use crate::input::record::{Attributes, Value};
+use crate::input::record::{Attributes, Period, Value, edtf};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::dcterms;
 
@@ -68,6 +69,44 @@ pub(super) fn read(field: Field<'_>, attributes: &mut Attributes) {
     }
 }
 
+/// Takes the dates in `$d` of a person's heading, where no other field has given them.
+pub(super) fn read_heading_dates(dates: &str, attributes: &mut Attributes) {
+    const ACTIVE: [&str; 4] = ["active ", "fl.", "flourished ", "činný "];
+    const BORN: [&str; 5] = ["b.", "born ", "nar.", "geb.", "*"];
+    const DIED: [&str; 5] = ["d.", "died ", "zemř.", "gest.", "†"];
+    let dates = clean(dates);
+    let dates = dates.trim_matches(['(', ')', ',', ' ']);
+    let after = |words: &[&str]| words.iter().find_map(|word| dates.strip_prefix(word));
+    if let Some(period) = after(&ACTIVE) {
+        if !attributes.has("periodOfActivity") {
+            attributes.add("periodOfActivity", period.trim().trim_end_matches('.').to_owned());
+        }
+        return;
+    }
+    let life = match (after(&BORN), after(&DIED), dates.split_once(['-', '–'])) {
+        (Some(born), ..) => Period::new(born, ""),
+        (_, Some(died), _) => Period::new("", died),
+        (.., Some((born, died))) => Period::new(born, died),
+        _ => return,
+    };
+    let year = |text: &str| Date::parse(text).or_else(|| Date::parse(text.trim_end_matches('.')));
+    let death = year(life.end);
+    let birth = year(life.start).map(|birth| match death {
+        // In "384-322 B.C." the era stands once for both.
+        Some(death) if death.year <= 0 && birth.year > 0 => Date { year: 1 - birth.year, ..birth },
+        _ => birth,
+    });
+    // What follows a hyphen and is no date may be of another calendar, or a century.
+    if death.is_none() && life.end.contains(char::is_alphabetic) && !life.end.contains(" or ") {
+        return;
+    }
+    for (name, date) in [("dateOfBirth", birth), ("dateOfDeath", death)] {
+        if let Some(date) = date.filter(|_| !attributes.has(name)) {
+            attributes.add(name, edtf(date));
+        }
+    }
+}
+
 /// Takes a 5XX whose `$4` or `$i` names an attribute.
 pub(super) fn read_tracing(
     field: Field<'_>,
@@ -87,7 +126,7 @@ pub(super) fn read_tracing(
     attributes.add(end, date(last));
 }
 
-fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {
+pub(super) fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {
     let mut text = String::with_capacity(field.content.len());
     for (_, value) in
         field.subfields().filter(|(code, _)| codes.chars().any(|wanted| wanted == *code))

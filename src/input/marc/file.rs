@@ -3,8 +3,10 @@
 use std::io::BufRead;
 
 use super::format::{Entry, Fault, Format, Records};
+use super::record::Record;
 use crate::budget;
 use crate::error::{Error, Result};
+use crate::input::catalog::Withdrawal;
 
 /// One kind of repair is reported this many times in a file, and counted after that.
 const REPORTED_REPAIRS: u64 = 5;
@@ -40,6 +42,11 @@ impl<'a> AuthorityFile<'a> {
             budget::check()?;
             let (cause, goes_on) = match self.records.advance() {
                 Ok(false) => break,
+                Ok(true) if is_unimarc(&self.records.entry.record) => {
+                    let cause =
+                        "this is UNIMARC, which Kindred does not read; convert it to MARC 21";
+                    return Err(Error::input(format!("{}: {cause}", self.records.entry.place())));
+                }
                 Ok(true) if self.records.entry.record.leader_at(6) == b'z' => {
                     self.authority_records += 1;
                     self.report_repairs(notify);
@@ -69,7 +76,6 @@ impl<'a> AuthorityFile<'a> {
         for (repair, count) in self.repairs.iter().filter(|(_, count)| *count > REPORTED_REPAIRS) {
             notify(format!("{} more records: {repair}", count - REPORTED_REPAIRS));
         }
-        self.records.remark().into_iter().for_each(&mut *notify);
         match self.first_other.take() {
             Some(message) if self.authority_records == 0 => return Err(Error::input(message)),
             Some(message) => {
@@ -78,6 +84,11 @@ impl<'a> AuthorityFile<'a> {
             None => {}
         }
         Ok(None)
+    }
+
+    /// The OAI-PMH headers so far that are marked deleted.
+    pub(crate) fn take_withdrawals(&mut self) -> Vec<Withdrawal> {
+        self.records.take_withdrawals()
     }
 
     fn pass_over_other_record(&mut self) -> Result<()> {
@@ -117,4 +128,16 @@ impl<'a> AuthorityFile<'a> {
             }
         }
     }
+}
+
+/// UNIMARC has its heading or title in a 2XX, and coded data that starts with a date in 100.
+fn is_unimarc(record: &Record) -> bool {
+    let is_coded = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count() >= 8;
+    let has_its_marks = || match record.field("100") {
+        Some(field) => field.first('a').is_some_and(is_coded),
+        None => record.leader_at(23) != b'0' && b"xyz".contains(&record.leader_at(6)),
+    };
+    record.field("008").is_none()
+        && record.fields().any(|field| ("200"..="240").contains(&field.tag) || field.tag == "250")
+        && has_its_marks()
 }

@@ -35,16 +35,25 @@ pub(super) fn relator_code(field: Field<'_>) -> char {
 /// The heading as it is shown. Where a record leaves punctuation out, as GND's do, it is supplied.
 pub(super) fn label(field: Field<'_>) -> String {
     let mut label = String::with_capacity(field.content.len());
+    let mut in_brackets = false;
     for (code, value) in name_parts(field) {
         let value = clean(value);
         if value.is_empty() {
             continue;
         }
+        let is_addition = matches!(code, 'c' | 'd' | 'n');
+        if in_brackets && is_addition {
+            label.pop();
+            label.extend([" : ", &value, ")"]);
+            continue;
+        }
         let unpunctuated =
             label.ends_with(|c: char| c.is_alphanumeric() || c == ')') && !value.starts_with('(');
+        in_brackets = unpunctuated && is_addition && is_meeting(field);
         let (before, after) = match (&field.tag[1..], code) {
             _ if label.is_empty() => ("", ""),
             _ if !unpunctuated => (" ", ""),
+            _ if in_brackets => (" (", ")"),
             (_, 'g') => (" (", ")"),
             ("10", 'b') | ("11", 'e') => (". ", ""),
             (_, 'c' | 'd' | 'n') => (", ", ""),
@@ -54,6 +63,10 @@ pub(super) fn label(field: Field<'_>) -> String {
     }
     label.truncate(label.trim_end_matches([',', ':', ';', ' ']).len());
     label
+}
+
+fn is_meeting(field: Field<'_>) -> bool {
+    field.tag.ends_with("11") || field.tag.ends_with("10") && field.has_any("d")
 }
 
 pub(super) fn heading(field: Field<'_>) -> Result<Heading, NotAName> {

@@ -5,11 +5,11 @@ use std::sync::mpsc;
 use std::thread;
 
 use super::file::AuthorityFile;
-use super::format::Format;
+use super::format::{Format, is_connexion};
 use super::mapper::{Mapper, OtherTracings};
 use super::record::Record;
 use crate::budget::meter::unmetered;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::input::bytes::Peeked;
 use crate::input::catalog::{Account, Mapping, Resolution, Skip, Wording};
 use crate::input::head::Head;
@@ -20,7 +20,7 @@ use crate::input::tally::account;
 const BATCH_RECORDS: usize = 64;
 
 pub(in crate::input) fn is_shown_by(head: &Head) -> bool {
-    Format::detect(head.bytes).is_some()
+    Format::detect(head.bytes).is_some() || is_connexion(head.text())
 }
 
 pub(in crate::input) fn read(bytes: Peeked, intake: &mut Intake) -> Result<()> {
@@ -29,7 +29,7 @@ pub(in crate::input) fn read(bytes: Peeked, intake: &mut Intake) -> Result<()> {
 }
 
 fn read_file(bytes: Peeked, intake: &mut Intake) -> Result<()> {
-    let format = Format::detect(bytes.head()).ok_or_else(|| Error::input("this is not MARC"))?;
+    let format = Format::of(bytes.head())?;
     let text = BufReader::with_capacity(1 << 16, format.encoding(bytes.head())?.decode(bytes));
     let mut file = AuthorityFile::new(format, text, intake.options.lenient);
     let mapper = Mapper::new(intake.minter.clone(), intake.options.aliases.clone());
@@ -59,6 +59,7 @@ fn read_file(bytes: Peeked, intake: &mut Intake) -> Result<()> {
         drop(send);
         adding.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
+    file.take_withdrawals().into_iter().for_each(|header| catalog.withdraw(header));
     let account = catalog.account(Some(mapping));
     account.skip(Skip::Unreadable, file.unreadable);
     account.skip(Skip::NotAuthority, file.other_records);

@@ -10,11 +10,13 @@ mod identity;
 mod mapper;
 mod mapping;
 mod marc8;
+mod names;
+mod numbers;
+mod provenance;
 pub(crate) mod record;
+mod remark;
 pub(crate) mod tracing;
 
-pub(crate) use super::record::identifiers::canonical as canonical_identifier;
-pub(crate) use super::record::text::naco;
 pub(crate) use file::AuthorityFile;
 pub(crate) use heading::name_parts;
 pub(crate) use mapper::Mapper;

@@ -1,5 +1,7 @@
 //! A MARC record, whatever format it came in.
 
+use std::fmt;
+
 use crate::input::record::text::without_blanks;
 
 /// Separates the subfields of a field, as in ISO 2709.
@@ -9,6 +11,8 @@ pub(crate) const DELIMITER: char = '\u{1f}';
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
 pub(crate) struct Record {
     pub(crate) leader: String,
+    /// What the file calls the record: its OAI-PMH identifier, or Aleph's system number.
+    pub(crate) envelope: String,
     /// Every field's tag and content, end to end: one allocation serves a whole file.
     text: String,
     ends: Vec<usize>,
@@ -21,9 +25,31 @@ pub(crate) struct Field<'a> {
     pub(crate) content: &'a str,
 }
 
+/// A field that is to be written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct OwnedField {
+    pub(crate) tag: String,
+    pub(crate) content: String,
+}
+
+impl OwnedField {
+    pub(crate) fn as_field(&self) -> Field<'_> {
+        Field { tag: &self.tag, content: &self.content }
+    }
+}
+
+impl fmt::Display for OwnedField {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (indicators, subfields) = self.content.split_once(DELIMITER).unwrap_or_default();
+        let indicators = indicators.replace(' ', "#");
+        write!(formatter, "{} {indicators} ${}", self.tag, subfields.replace(DELIMITER, "$"))
+    }
+}
+
 impl Record {
     pub(crate) fn clear(&mut self) {
         self.leader.clear();
+        self.envelope.clear();
         self.text.clear();
         self.ends.clear();
     }
@@ -47,9 +73,26 @@ impl Record {
         })
     }
 
+    pub(crate) fn tagged<'a>(&'a self, tag: &str) -> impl Iterator<Item = Field<'a>> {
+        self.fields().filter(move |field| field.tag == tag)
+    }
+
+    /// The first field with this tag.
+    pub(crate) fn field(&self, tag: &str) -> Option<Field<'_>> {
+        self.tagged(tag).next()
+    }
+
+    pub(crate) fn system_number(&self) -> Option<&str> {
+        self.envelope.parse::<u64>().is_ok_and(|number| number > 0).then_some(&self.envelope)
+    }
+
+    pub(crate) fn oai_identifier(&self) -> Option<&str> {
+        self.envelope.contains(|c: char| !c.is_ascii_digit()).then_some(&self.envelope)
+    }
+
     /// The trimmed content of the first field with this tag, unless it is empty.
     pub(crate) fn control(&self, tag: &str) -> Option<&str> {
-        let field = self.fields().find(|field| field.tag == tag)?;
+        let field = self.field(tag)?;
         Some(field.content.trim()).filter(|content| !content.is_empty())
     }
 
@@ -65,13 +108,37 @@ impl Record {
 
     /// One position of field 008, if that has its proper length.
     pub(crate) fn fixed(&self, position: usize) -> Option<u8> {
-        let field = self.fields().find(|field| field.tag == "008")?;
+        let field = self.field("008")?;
         field.content.as_bytes().get(position).copied().filter(|_| field.content.len() == 40)
     }
 
-    /// The 1XX field.
+    /// Whether the name is that of several people.
+    pub(crate) fn is_undifferentiated(&self) -> bool {
+        self.fixed(32) == Some(b'b')
+    }
+
+    /// The first 1XX field.
     pub(crate) fn heading(&self) -> Option<Field<'_>> {
-        self.fields().find(|field| field.tag.starts_with('1'))
+        self.headings().next()
+    }
+
+    /// Some libraries give a 1XX for each script.
+    pub(crate) fn headings(&self) -> impl Iterator<Item = Field<'_>> {
+        self.fields().filter(|field| field.tag.starts_with('1'))
+    }
+
+    /// The 880 fields, each with the tag of the field that it stands for.
+    pub(crate) fn other_scripts(&self) -> impl Iterator<Item = Field<'_>> {
+        self.tagged("880").filter_map(|field| {
+            let tag = field.first('6')?.trim().get(..3)?;
+            tag.bytes().all(|byte| byte.is_ascii_digit()).then_some(Field { tag, ..field })
+        })
+    }
+
+    /// The field that one of [`Record::other_scripts`] is paired with.
+    pub(crate) fn partner(&self, other_script: Field<'_>) -> Option<Field<'_>> {
+        let occurrence = other_script.occurrence()?;
+        self.tagged(other_script.tag).find(|field| field.occurrence() == Some(occurrence))
     }
 
     /// The 5XX fields.
@@ -88,12 +155,13 @@ impl Record {
 
     /// Writes the record in a private form that [`Record::unpack`] reads back.
     pub(crate) fn pack(&self, out: &mut impl std::io::Write) -> std::io::Result<()> {
-        let sizes = [self.leader.len(), self.text.len(), self.ends.len()];
+        let sizes = [self.leader.len(), self.envelope.len(), self.text.len(), self.ends.len()];
         for number in sizes.iter().chain(&self.ends) {
             let number = u32::try_from(*number).map_err(std::io::Error::other)?;
             out.write_all(&number.to_le_bytes())?;
         }
         out.write_all(self.leader.as_bytes())?;
+        out.write_all(self.envelope.as_bytes())?;
         out.write_all(self.text.as_bytes())
     }
 
@@ -103,12 +171,15 @@ impl Record {
             input.read_exact(&mut bytes)?;
             std::io::Result::Ok(u32::from_le_bytes(bytes) as usize)
         };
-        let (leader, text, fields) = (number()?, number()?, number()?);
+        let lengths = [number()?, number()?, number()?];
+        let fields = number()?;
         self.ends.clear();
         for _ in 0..fields {
             self.ends.push(number()?);
         }
-        for (string, length) in [(&mut self.leader, leader), (&mut self.text, text)] {
+        for (string, length) in
+            [&mut self.leader, &mut self.envelope, &mut self.text].into_iter().zip(lengths)
+        {
             let mut bytes = std::mem::take(string).into_bytes();
             bytes.resize(length, 0);
             input.read_exact(&mut bytes)?;
@@ -146,6 +217,11 @@ impl<'a> Field<'a> {
                 }
             }
         })
+    }
+
+    /// The number in `$6` that pairs a field with its form in another script.
+    fn occurrence(self) -> Option<&'a str> {
+        self.first('6')?.trim().get(4..6).filter(|number| *number != "00")
     }
 
     /// Whether there is a subfield with one of these codes.

@@ -3,10 +3,12 @@
 use oxrdf::{NamedNode, NamedNodeRef};
 
 use super::heading::{heading, kind, relator_code};
+use super::numbers::Citing;
 use super::record::Field;
-use crate::input::record::identifiers::{canonical, is_lc_name};
-use crate::input::record::text::{clean, without_blanks};
-use crate::input::record::{Aliases, Heading, Kind, Meaning, Minter, NotAName, Role, Target};
+use super::remark;
+use crate::input::record::text::clean;
+use crate::input::record::{Aliases, Details, Heading, Kind, Meaning, NotAName, Role, Target};
+use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
 
 macro_rules! designator {
@@ -17,6 +19,7 @@ macro_rules! designator {
 
 pub(crate) const PREDECESSOR: NamedNodeRef<'static> = designator!("predecessor");
 pub(crate) const SUCCESSOR: NamedNodeRef<'static> = designator!("successor");
+const RELATIVE: NamedNodeRef<'static> = designator!("relative");
 const HIERARCHICAL_SUPERIOR: NamedNodeRef<'static> = designator!("hierarchicalSuperior");
 
 #[derive(Debug)]
@@ -36,6 +39,7 @@ pub(crate) struct Tracing {
     pub(crate) target: Result<Target, NotAName>,
     pub(crate) statement: Statement,
     pub(crate) unknown_terms: Vec<String>,
+    pub(super) details: Details,
 }
 
 /// The terms of one field that are known in its place, and those that are not.
@@ -43,6 +47,10 @@ pub(crate) struct Tracing {
 pub(super) struct Terms<'a> {
     pub(super) meanings: Vec<&'a Meaning>,
     pub(super) unknown: Vec<String>,
+}
+
+fn words(value: &str) -> String {
+    clean(value).trim_end_matches([':', ' ', '.', ',']).to_owned()
 }
 
 impl<'a> Terms<'a> {
@@ -65,7 +73,7 @@ impl<'a> Terms<'a> {
                     .filter(|meaning| (meaning.role == Role::Name) == in_4xx)
                     .collect();
                 if meanings.is_empty() || (in_place.is_empty() && !in_4xx) {
-                    unknown.push(clean(value).trim_end_matches([':', ' ', '.', ',']).to_owned());
+                    unknown.push(words(value));
                     continue;
                 }
                 understood = true;
@@ -95,19 +103,15 @@ impl<'a> Terms<'a> {
 }
 
 impl Tracing {
-    /// Reads a 5XX of a record that `source` numbers, and whose agent is of the kind `from`.
-    pub(super) fn of(
-        field: Field<'_>,
-        from: Kind,
-        source: Option<&str>,
-        aliases: &Aliases,
-        minter: &Minter,
-    ) -> Self {
-        let target = heading(field)
-            .map(|heading| Target::headed(heading, identifiers(field, source, minter)));
+    /// Reads a 5XX of a record whose agent is of the kind `from`.
+    pub(super) fn of(field: Field<'_>, from: Kind, citing: Citing, aliases: &Aliases) -> Self {
+        let target = heading(field).map(|heading| Target {
+            local_numbers: citing.local_numbers(field),
+            ..Target::headed(heading, citing.identifiers(field))
+        });
         let target = target.or_else(|cause| {
             // A link may be nothing but a `$0`.
-            let identifiers = identifiers(field, source, minter);
+            let identifiers = citing.identifiers(field);
             let label =
                 identifiers.first().filter(|_| cause == NotAName::Empty).ok_or(cause)?.clone();
             let heading = Heading { kind: kind(field)?, key: label.clone(), label };
@@ -121,6 +125,23 @@ impl Tracing {
                 .map(|meaning| meaning.term.clone())
         };
         let mut designators: Vec<_> = with_role(Role::Link).collect();
+        let mut details = Details::default();
+        if let Ok(target) = &target {
+            unplaced_words(field, &unknown, [from, target.kind], aliases)
+                .iter()
+                .for_each(|words| details.add_role(words));
+            for note in field.values('9').map(clean) {
+                if let Some(remark) = note.strip_prefix("v:") {
+                    refine(
+                        &mut designators,
+                        remark::designators(remark, from, target.kind, aliases),
+                    );
+                    details.add_role(remark.trim());
+                } else if let Some(dates) = note.strip_prefix("Z:") {
+                    details.set_date(dates.trim());
+                }
+            }
+        }
         designators.sort_unstable();
         designators.dedup();
         let statement = match with_role(Role::Attribute).next() {
@@ -134,8 +155,44 @@ impl Tracing {
             }
             _ => Statement::Link { designators, coded: false },
         };
-        Self { target, statement, unknown_terms: unknown }
+        Self { target, statement, unknown_terms: unknown, details }
     }
+}
+
+/// The words that no designator carries: unknown ones, and those for a relationship of names.
+fn unplaced_words(
+    field: Field<'_>,
+    unknown: &[String],
+    [from, to]: [Kind; 2],
+    aliases: &Aliases,
+) -> Vec<String> {
+    let is_between_names = |value: &&str| {
+        let meanings = aliases.meanings(value);
+        let mut holding =
+            meanings.iter().filter(|meaning| meaning.holds(from, Some(to))).peekable();
+        holding.peek().is_some() && holding.all(|meaning| meaning.role == Role::Name)
+    };
+    let values = field.values('4').chain(field.values('i'));
+    let mut unplaced = unknown.to_vec();
+    for value in values.filter(is_between_names).map(words) {
+        if !unplaced.contains(&value) {
+            unplaced.push(value);
+        }
+    }
+    unplaced
+}
+
+/// A remark says more than a code for any kinship or none, and does not overrule another code.
+fn refine(designators: &mut Vec<NamedNode>, mut remarked: Vec<NamedNode>) {
+    let is_below = |narrow: &NamedNode, broad: &NamedNode| {
+        Vocabulary::builtin().is_at_or_below(narrow.as_ref(), broad.as_ref())
+    };
+    remarked.retain(|narrow| {
+        *narrow != k::RELATED_AGENT
+            && designators.iter().all(|coded| *coded == RELATIVE || is_below(narrow, coded))
+    });
+    designators.retain(|coded| !remarked.iter().any(|narrow| is_below(narrow, coded)));
+    designators.extend(remarked);
 }
 
 /// The designator that the first position of `$w` stands for.
@@ -147,24 +204,4 @@ fn coded(field: Field<'_>, from: Kind, to: Kind) -> Option<NamedNodeRef<'static>
         't' if kind == Kind::Body => Some(HIERARCHICAL_SUPERIOR),
         _ => None,
     }
-}
-
-fn identifiers(field: Field<'_>, source: Option<&str>, minter: &Minter) -> Vec<String> {
-    let mut identifiers = Vec::new();
-    for (_, value) in field.subfields().filter(|(code, _)| matches!(code, '0' | '1')) {
-        let identifier = match minter.record_key(value.trim()) {
-            Some(key) => {
-                let key = percent_encoding::percent_decode_str(key).decode_utf8_lossy();
-                key.split_once('/').map_or_else(
-                    || canonical(&key, None),
-                    |(source, number)| canonical(number, Some(source)),
-                )
-            }
-            None if is_lc_name(&without_blanks(value)) => canonical(value, Some("DLC")),
-            None => canonical(value, source),
-        };
-        identifiers.extend(identifier);
-    }
-    identifiers.dedup();
-    identifiers
 }

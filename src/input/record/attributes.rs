@@ -73,6 +73,10 @@ impl Attributes {
         }
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.values.iter().any(|(_, property)| property.strip_prefix(NAMESPACE) == Some(name))
+    }
+
     /// Adds a value under any property, whatever the kind.
     pub fn state(&mut self, property: impl Into<Cow<'static, str>>, value: Value) {
         if !matches!(&value, Value::Text(text) | Value::Tagged(text, _) if text.is_empty()) {

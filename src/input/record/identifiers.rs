@@ -28,9 +28,21 @@ const ADDRESSES: [(&str, &str); 9] = [
     ("www.wikidata.org/entity/", "(wikidata)"),
 ];
 
+/// The sources whose codes are known, in any case.
+const SOURCES: [(&str, &[&str]); 7] = [
+    (LC, &["dlc", "lccn", "lcnaf", "naf"]),
+    (GND, &["de-588", "gnd", "dnb"]),
+    ("(viaf)", &["viaf"]),
+    ("(isni)", &["isni"]),
+    ("(orcid)", &["orcid"]),
+    ("(wikidata)", &["wikidata"]),
+    ("(idref)", &["idref"]),
+];
+
 /// What goes before and after the numbers of other authorities, to make the IRI of an agent.
-const OUTSIDE_IRIS: [(&str, &str, &str); 9] = [
+const OUTSIDE_IRIS: [(&str, &str, &str); 10] = [
     ("bnf", "http://data.bnf.fr/ark:/12148/cb", "#about"),
+    ("gettyulan", "http://vocab.getty.edu/ulan/", ""),
     ("idref", "http://www.idref.fr/", "/id"),
     ("isni", "https://isni.org/isni/", ""),
     ("orcid", "https://orcid.org/", ""),
@@ -95,11 +107,33 @@ pub(crate) fn canonical(value: &str, source: Option<&str>) -> Option<String> {
     let number = without_blanks(number);
     match source.map(str::trim) {
         _ if number.is_empty() => None,
-        Some("DLC" | "lccn" | "lcnaf" | "naf") => Some([LC, &lccn(&number)].concat()),
-        Some("gnd") => Some([GND, &number].concat()),
-        Some(source) => Some(["(", source, ")", &number].concat()),
+        Some(source) => Some(match known_source(source) {
+            Some(LC) => [LC, &lccn(&number)].concat(),
+            Some(known) => [known, &number].concat(),
+            None => ["(", source, ")", &number].concat(),
+        }),
         None => Some(number),
     }
+}
+
+fn known_source(code: &str) -> Option<&'static str> {
+    let is_code = |known: &&str| known.eq_ignore_ascii_case(code);
+    SOURCES.iter().find(|(_, codes)| codes.iter().any(is_code)).map(|(source, _)| *source)
+}
+
+/// The identifier, and the spellings in which Kindred 0.1 may have stored it: that kept the case
+/// of a source's code.
+pub(crate) fn stored_spellings(identifier: &str) -> Vec<String> {
+    let mut spellings = vec![identifier.to_owned()];
+    for (source, codes) in SOURCES {
+        let Some(number) = identifier.strip_prefix(source) else { continue };
+        for code in codes.iter().filter(|code| !["dlc", "de-588"].contains(code)) {
+            let upper = code.to_uppercase();
+            spellings.push(format!("({upper}){number}"));
+            spellings.push(format!("({}{}){number}", &upper[..1], &code[1..]));
+        }
+    }
+    spellings
 }
 
 /// An LC control number in its normal form: `n79-21164//r85` is `n79021164`.
@@ -113,6 +147,12 @@ fn lccn(number: &str) -> String {
 
 /// Whether a number is from LC's name authority file, as `n79021164` and `no2001012345` are.
 pub(crate) fn is_lc_name(number: &str) -> bool {
+    let prefix = number.trim_end_matches(|c: char| c.is_ascii_digit());
+    has_lc_shape(number) && ["n", "nb", "nn", "no", "nr", "ns"].contains(&prefix)
+}
+
+/// Also true of other files' numbers, such as Canadiana's `ncf10000001`.
+pub(crate) fn has_lc_shape(number: &str) -> bool {
     let digits = number.trim_start_matches(|c: char| c.is_ascii_lowercase());
     number.starts_with('n')
         && matches!(digits.len(), 8 | 10)
@@ -160,6 +200,11 @@ impl Minter {
     /// The agent of the record to which `source` gives this number.
     pub(crate) fn numbered_agent(&self, source: &str, number: &str) -> String {
         self.agent(&record_key(source, number))
+    }
+
+    /// The IRI in `folder` of what has this code.
+    pub(crate) fn coded(&self, folder: &str, code: &str) -> NamedNode {
+        NamedNode::new_unchecked([&self.base, folder, "/", &escaped(code)].concat())
     }
 
     /// An IRI in `folder` that depends on `parts` alone.

@@ -1,11 +1,14 @@
 //! Which record this is, which version, and whom it describes.
 
+use std::borrow::Cow;
+
 use oxrdf::NamedNodeRef;
 use serde::{Deserialize, Serialize};
 
 use super::identifiers::{Minter, authority_iri, canonical, record_key, web_address};
 use super::kind::Kind;
 use super::text::naco;
+use super::traits::Traits;
 
 /// What every key of a bare name starts with.
 pub(super) const NAME_PREFIX: &str = "name:";
@@ -36,13 +39,13 @@ pub(crate) enum NoAgent {
     OnlyLinks,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Agent {
     pub iri: String,
     pub heading: Heading,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Identity {
     /// The same for all versions: the source and the control number, escaped for use in an IRI.
     pub key: String,
@@ -57,6 +60,26 @@ pub(crate) struct Identity {
     /// Cancelled numbers, which links may still cite.
     pub former_identifiers: Vec<String>,
     pub agent: Result<Agent, NoAgent>,
+    #[serde(skip)]
+    pub clues: Clues,
+}
+
+/// What else tells a MARC record from others, and leads to it.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Clues {
+    /// The keys of its headings in other languages and scripts.
+    pub other_headings: Vec<String>,
+    /// The identifiers of the record that has taken the place of this deleted one.
+    pub replaced_by: Vec<String>,
+    /// Its OAI-PMH identifier.
+    pub harvested_as: Option<String>,
+    pub entry_date: Option<String>,
+    /// None where no other record can have its number.
+    pub traits: Option<Traits>,
+    /// The key that Kindred 0.1 gave it, by taking its number for LC's.
+    pub former_key: Option<String>,
+    /// Its numbers have the shape of LC's, and are not.
+    pub mimics_lc: bool,
 }
 
 /// The ways in which a record answers to a key.
@@ -67,6 +90,7 @@ pub(crate) enum Claim {
     /// The identifier of a deleted record.
     DeletedIdentifier,
     Heading,
+    OtherHeading,
     /// By [`name_key`]. It follows from the heading, and is not stored.
     Name,
 }
@@ -88,6 +112,30 @@ pub(crate) fn name_key(heading_key: &str) -> String {
     key
 }
 
+/// The kind that a link gives, and another that its record may have. MARC tells them apart by an
+/// indicator, which is often wrong. Only a family's is never set by mistake.
+const CONFUSED_KINDS: [(&str, &str); 3] =
+    [("body:", "jurisdiction:"), ("jurisdiction:", "body:"), ("person:", "family:")];
+
+fn with_kind_swapped<'a>(
+    key: &'a str,
+    kinds: impl Iterator<Item = (&'a str, &'a str)>,
+) -> impl Iterator<Item = Cow<'a, str>> {
+    let swapped =
+        kinds.filter_map(|(from, to)| Some([to, key.strip_prefix(from)?].concat().into()));
+    (!key.is_empty()).then_some(key.into()).into_iter().chain(swapped)
+}
+
+/// The headings that a link with this key may mean, the likeliest first.
+pub(crate) fn keys_sought_by(key: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    with_kind_swapped(key, CONFUSED_KINDS.into_iter())
+}
+
+/// The keys of the links that may mean this heading.
+pub(crate) fn keys_seeking(key: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    with_kind_swapped(key, CONFUSED_KINDS.into_iter().map(|(link, record)| (record, link)))
+}
+
 impl Heading {
     /// A name that comes in one piece.
     pub fn new(kind: Kind, label: String) -> Self {
@@ -104,6 +152,20 @@ impl Heading {
 }
 
 impl Identity {
+    /// A record with no source, version or identifier.
+    pub fn new(key: String, control_number: String, agent: Result<Agent, NoAgent>) -> Self {
+        Self {
+            key,
+            control_number,
+            source: None,
+            version: 0,
+            identifiers: Vec::new(),
+            former_identifiers: Vec::new(),
+            agent,
+            clues: Clues::default(),
+        }
+    }
+
     /// A record that `source` numbers. A number that is a web address, or LC's or the GND's, gives
     /// the agent its IRI.
     pub fn numbered(
@@ -121,28 +183,22 @@ impl Identity {
         let own =
             authority.or_else(|| web_address(number).map(NamedNodeRef::as_str).map(Into::into));
         let iri = own.unwrap_or_else(|| minter.agent(&key));
+        let agent = heading.map(|heading| Agent { iri, heading });
         Self {
-            key,
-            control_number: number.to_owned(),
             source: Some(source.to_owned()),
-            version: 0,
             identifiers,
-            former_identifiers: Vec::new(),
-            agent: heading.map(|heading| Agent { iri, heading }),
+            ..Self::new(key, number.to_owned(), agent)
         }
     }
 
     /// A record of a registry whose agents have IRIs of their own.
     pub fn registered(source: &str, iri: String, heading: Result<Heading, NoAgent>) -> Self {
         let number = iri.rsplit('/').next().unwrap_or_default().to_owned();
+        let key = record_key(source, &number);
         Self {
-            key: record_key(source, &number),
-            control_number: number,
             source: Some(source.to_owned()),
-            version: 0,
             identifiers: Vec::from_iter(canonical(&iri, None)),
-            former_identifiers: Vec::new(),
-            agent: heading.map(|heading| Agent { iri, heading }),
+            ..Self::new(key, number, heading.map(|heading| Agent { iri, heading }))
         }
     }
 
@@ -162,7 +218,9 @@ impl Identity {
         let current = self.identifiers.iter().filter_map(move |key| Some((claim?, key.as_str())));
         let former = self.former_identifiers.iter().filter(move |_| heading.is_some());
         let former = former.map(|key| (Claim::FormerIdentifier, key.as_str()));
-        current.chain(former).chain(heading.map(|key| (Claim::Heading, key)))
+        let others =
+            self.clues.other_headings.iter().map(|key| (Claim::OtherHeading, key.as_str()));
+        current.chain(former).chain(heading.map(|key| (Claim::Heading, key))).chain(others)
     }
 
     pub fn name_key(&self) -> Option<String> {

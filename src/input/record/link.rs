@@ -55,6 +55,9 @@ pub(crate) struct Target {
     /// In the record's order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub identifiers: Vec<String>,
+    /// Numbers from a library's own subfields, which count for less than the heading.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub local_numbers: Vec<String>,
     /// What the source itself calls the agent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub iri: Option<String>,
@@ -64,6 +67,15 @@ pub(crate) struct Target {
 }
 
 impl Link {
+    /// The designator of a link that only carries the dates of an attribute.
+    pub const AFFILIATION: NamedNodeRef<'static> =
+        NamedNodeRef::new_unchecked("https://w3id.org/kindred/terms/affiliation");
+
+    /// Whether it relates two agents, and counts as a link in summaries.
+    pub fn is_relationship(&self) -> bool {
+        self.designators.iter().any(|designator| designator != Self::AFFILIATION.as_str())
+    }
+
     pub fn new(designator: NamedNodeRef, to: Target) -> Self {
         let designators = vec![designator.as_str().to_owned()];
         Self { from: None, designators, to, details: Details::default() }
@@ -102,16 +114,19 @@ impl<'a> Period<'a> {
     }
 }
 
-/// The date in ISO 8601, with EDTF's mark for any doubt: `ca. 1900` is `1900~`.
 pub(super) fn standard_date(text: &str) -> Option<String> {
-    let date = Date::parse(text)?;
+    Date::parse(text).map(edtf)
+}
+
+/// The date in ISO 8601, with EDTF's mark for any doubt: `ca. 1900` is `1900~`.
+pub(crate) fn edtf(date: Date) -> String {
     let doubt = match (date.probable, date.approximate) {
         (false, false) => "",
         (true, false) => "?",
         (false, true) => "~",
         (true, true) => "%",
     };
-    Some(date.iso() + doubt)
+    date.iso() + doubt
 }
 
 impl Details {
@@ -152,7 +167,8 @@ impl Target {
     /// An agent whose record has this very heading, or one of the identifiers.
     pub fn headed(heading: Heading, identifiers: Vec<String>) -> Self {
         let Heading { kind, label, key } = heading;
-        Self { kind, label, key, identifiers, iri: None, is_kind_guessed: false }
+        let local_numbers = Vec::new();
+        Self { kind, label, key, identifiers, local_numbers, iri: None, is_kind_guessed: false }
     }
 
     /// An agent of this name, however its record divides the name.
@@ -195,7 +211,8 @@ impl Target {
 
     /// What a record must have, as an identifier or as its heading, to matter to this link.
     pub fn keys(&self) -> impl Iterator<Item = &String> {
-        self.possible_identifiers().chain(Some(&self.key).filter(|key| !key.is_empty()))
+        let name = Some(&self.key).filter(|key| !key.is_empty());
+        self.possible_identifiers().chain(&self.local_numbers).chain(name)
     }
 
     /// The LC and GND IRIs that the link cites.

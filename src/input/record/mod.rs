@@ -9,14 +9,19 @@ mod kind;
 mod link;
 mod phrases;
 pub(crate) mod text;
+mod traits;
 
 pub(crate) use aliases::{Aliases, Meaning, Role, lookup_key};
 pub(crate) use attributes::{Attribute, Attributes, Value};
 pub(crate) use identifiers::Minter;
-pub(crate) use identity::{Agent, Claim, Heading, Identity, NoAgent, NotAName, name_key, version};
+pub(crate) use identity::{
+    Agent, Claim, Clues, Heading, Identity, NoAgent, NotAName, keys_seeking, keys_sought_by,
+    name_key, version,
+};
 pub(crate) use kind::Kind;
-pub(crate) use link::{Details, Link, Period, Target};
+pub(crate) use link::{Details, Link, Period, Target, edtf};
 pub(crate) use phrases::Relationship;
+pub(crate) use traits::{Likeness, Traits};
 
 use serde::{Deserialize, Serialize};
 
@@ -34,15 +39,8 @@ impl Record {
             ends.map(|end| end.identifiers.first().unwrap_or(&end.key).as_str()).collect();
         parts.extend(link.designators.iter().map(String::as_str));
         let hashed = minter.hashed("link", &parts);
-        let identity = Identity {
-            key: format!("link/{}", hashed.as_str().rsplit('/').next().unwrap_or_default()),
-            control_number: place.to_owned(),
-            source: None,
-            version: 0,
-            identifiers: Vec::new(),
-            former_identifiers: Vec::new(),
-            agent: Err(NoAgent::OnlyLinks),
-        };
+        let key = format!("link/{}", hashed.as_str().rsplit('/').next().unwrap_or_default());
+        let identity = Identity::new(key, place.to_owned(), Err(NoAgent::OnlyLinks));
         Self { identity, description: Description { links: vec![link], ..Description::default() } }
     }
 }
@@ -62,6 +60,19 @@ pub(crate) struct Description {
     /// The IRIs that others give the agent.
     pub same_as: Vec<String>,
     pub redirects: Vec<Redirect>,
+    #[serde(skip)]
+    pub provenance: Option<Provenance>,
+}
+
+/// Why the heading has its form.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(crate) struct Provenance {
+    /// The code of the agency that made it.
+    pub agency: Option<String>,
+    /// The codes of the rules that it follows.
+    pub rules: Vec<String>,
+    pub sources: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 /// Another name of the agent. One text comes once for each designator that it has.

@@ -83,8 +83,7 @@ impl Census {
                 agent.heading.kind,
             );
         }
-        self.summary.links +=
-            links.iter().filter(|link| !link.designators.is_empty()).count() as u64;
+        self.summary.links += links.iter().filter(|link| link.is_relationship()).count() as u64;
     }
 
     pub fn count_placeholders(&mut self, placeholders: u64) {

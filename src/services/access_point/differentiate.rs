@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::heading::{Heading, Step};
 use super::person::{Element, Fact, Person};
 use super::policy::Policy;
-use crate::input::marc::naco;
+use crate::input::record::text::naco;
 
 /// A person's authorized access point.
 #[derive(Clone, Debug, PartialEq, Eq)]

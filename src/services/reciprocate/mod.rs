@@ -3,28 +3,29 @@
 //! The file is read three times: to index its records, to follow their links, and to write.
 
 mod plan;
+mod source;
 mod write;
 
 use std::fmt;
-use std::io::{self, BufReader, Read, Write};
+use std::io::{Read, Write};
 
 use oxrdf::NamedNode;
-use tempfile::NamedTempFile;
 
 use self::plan::Planner;
+use self::source::WorkingCopy;
+pub(crate) use self::write::Container;
 use crate::error::{Error, Result};
 use crate::input::catalog::Index;
-use crate::input::marc::format::{Entry, Format, TextEncoding};
-use crate::input::marc::{AuthorityFile, Mapper};
-
-/// Enough of a file to tell its format.
-const HEAD: u64 = 64 << 10;
+use crate::input::marc::Mapper;
+use crate::input::marc::format::Revision;
 
 pub(crate) struct Options {
     pub mapper: Mapper,
     pub lenient: bool,
     /// Write only the records that gain a field.
     pub changed_only: bool,
+    /// None for the input's own.
+    pub container: Option<Container>,
     /// The designators that may be added; empty for all.
     pub only: Vec<NamedNode>,
     pub except: Vec<NamedNode>,
@@ -60,46 +61,6 @@ pub(crate) struct Report {
     not_chosen: usize,
 }
 
-/// A copy of the input that can be read again, with text in UTF-8.
-struct WorkingCopy {
-    copy: NamedTempFile,
-    format: Format,
-    encoding: TextEncoding,
-    lenient: bool,
-}
-
-impl WorkingCopy {
-    fn new(mut input: impl Read, lenient: bool) -> Result<Self> {
-        let mut head = Vec::new();
-        (&mut input).take(HEAD).read_to_end(&mut head)?;
-        let not_marc =
-            || Error::input("this is not MARC: expected ISO 2709, MARCXML, MARC-in-JSON or .mrk");
-        let format = Format::detect(&head).ok_or_else(not_marc)?;
-        let encoding = format.encoding(&head)?;
-        let mut copy = NamedTempFile::new()?;
-        io::copy(&mut encoding.decode(head.as_slice().chain(input)), &mut copy)?;
-        Ok(Self { copy, format, encoding, lenient })
-    }
-
-    fn open(&self) -> io::Result<BufReader<std::fs::File>> {
-        Ok(BufReader::with_capacity(1 << 16, self.copy.reopen()?))
-    }
-
-    fn each_record(
-        &self,
-        notify: &mut dyn FnMut(String),
-        mut visit: impl FnMut(usize, &Entry) -> io::Result<()>,
-    ) -> Result<()> {
-        let mut file = AuthorityFile::new(self.format, self.open()?, self.lenient);
-        let mut index = 0;
-        while let Some(entry) = file.next(notify)? {
-            visit(index, entry)?;
-            index += 1;
-        }
-        Ok(())
-    }
-}
-
 /// Copies `input`, which is not compressed, to `out` with the missing fields added.
 pub(crate) fn reciprocate(
     input: impl Read,
@@ -109,7 +70,7 @@ pub(crate) fn reciprocate(
 ) -> Result<Report> {
     let source = WorkingCopy::new(input, options.lenient)?;
     let (mut catalog, mut charsets) = (Index::default(), write::Charsets::default());
-    source.each_record(notify, |_, entry| {
+    let left_out = source.each_record(notify, |_, entry| {
         catalog.add(&options.mapper.identity(&entry.record));
         charsets.observe(entry);
         Ok(())
@@ -123,10 +84,17 @@ pub(crate) fn reciprocate(
     })?;
     let (additions, mut report) = planner.finish();
 
-    let mut writer = write::Writer::new(&source, charsets, options.changed_only, out)?;
+    let mut writer =
+        write::Writer::new(&source, charsets, options.container, options.changed_only, out)?;
+    if writer.converts && !options.changed_only && left_out > 0 {
+        return Err(Error::input(format!(
+            "another format would lose what is not a readable authority record ({left_out} in all); keep the input's format, or add --changed-only"
+        )));
+    }
     source.each_record(&mut drop, |index, entry| {
         let fields = additions.get(&index).map_or(&[][..], Vec::as_slice);
-        let written = writer.write(entry, fields)?;
+        let revision = Revision { added: fields.to_vec(), ..Revision::default() };
+        let written = writer.write(entry, Some(&revision).filter(|_| !fields.is_empty()))?;
         report.records += 1;
         report.changed_records += usize::from(written.is_ok() && !fields.is_empty());
         for field in fields {

@@ -1,7 +1,6 @@
 //! Which links lack a link back, and the field that would be one.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::rc::Rc;
 
 use oxrdf::{NamedNode, NamedNodeRef};
@@ -10,36 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Finding, Options, Outcome, Report};
 use crate::input::catalog::{Holder, Index};
 use crate::input::marc::name_parts;
-use crate::input::marc::record::{DELIMITER, Field, Record, push_subfield};
+use crate::input::marc::record::{DELIMITER, Field, OwnedField as NewField, Record, push_subfield};
 use crate::input::marc::tracing::{PREDECESSOR, SUCCESSOR, Statement};
 use crate::input::record::Target;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
-
-/// A 5XX to be added.
-pub(super) struct NewField {
-    tag: String,
-    content: String,
-}
-
-impl NewField {
-    pub(super) fn as_field(&self) -> Field<'_> {
-        Field { tag: &self.tag, content: &self.content }
-    }
-}
-
-impl fmt::Display for NewField {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (indicators, subfields) = self.content.split_once(DELIMITER).unwrap_or_default();
-        write!(
-            formatter,
-            "{} {} ${}",
-            self.tag,
-            indicators.replace(' ', "#"),
-            subfields.replace(DELIMITER, "$")
-        )
-    }
-}
 
 /// A record with links, as another record would cite it.
 struct Origin {

@@ -1,13 +1,34 @@
-//! Copies the file byte for byte, with the new fields set into their records.
+//! Copies the file byte for byte with the changes set into their records, or converts it.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
-use super::WorkingCopy;
-use super::plan::NewField;
-use crate::input::marc::format::{
-    COLLECTION, Charset, Entry, Format, TextEncoding, write_xml_record,
-};
+use super::source::WorkingCopy;
+use crate::error::{Error, Result};
+use crate::input::marc::format::{COLLECTION, Charset, Entry, Format, Revision, TextEncoding};
+
+/// The form that an output file's name calls for.
+#[derive(Clone, Copy)]
+pub(crate) struct Container {
+    format: Format,
+    /// JSON with one record to a line.
+    is_lines: bool,
+}
+
+impl Container {
+    /// None for an extension that names no format of MARC.
+    pub fn named(extension: &str) -> Option<Self> {
+        let format = match extension {
+            "mrc" | "marc" | "iso" | "iso2709" => Format::Iso2709,
+            "xml" | "marcxml" => Format::Xml,
+            "json" | "jsonl" | "ndjson" => Format::Json,
+            "mrk" | "mrk8" => Format::Mrk,
+            "seq" => Format::Aleph,
+            _ => return None,
+        };
+        Some(Self { format, is_lines: matches!(extension, "jsonl" | "ndjson") })
+    }
+}
 
 /// What the file's text shows its encoding to be, for each thing that a leader can claim.
 #[derive(Default)]
@@ -40,7 +61,7 @@ impl Charsets {
     }
 }
 
-/// What surrounds the records when only the changed ones are written.
+/// What surrounds the records when the input's own frame is not kept.
 struct Frame {
     /// Goes before the next record.
     before: &'static str,
@@ -49,12 +70,35 @@ struct Frame {
     end: &'static str,
 }
 
+impl Frame {
+    fn of(format: Format, is_array: bool, has_carriage_returns: bool) -> Self {
+        let after_each = match format {
+            Format::Iso2709 | Format::Xml => "",
+            Format::Json if is_array => "",
+            Format::Mrk if has_carriage_returns => "\r\n\r\n",
+            Format::Mrk => "\n\n",
+            Format::Aleph if has_carriage_returns => "\r\n",
+            Format::Aleph | Format::Json => "\n",
+        };
+        let (between, end) = match format {
+            Format::Xml => ("", COLLECTION[1]),
+            Format::Json if is_array => (",\n", "]\n"),
+            _ => ("", ""),
+        };
+        Self { before: "", between, after_each, end }
+    }
+}
+
 pub(super) struct Writer<'a> {
     format: Format,
     encoding: TextEncoding,
     charsets: Charsets,
+    /// The output has another format than the input.
+    pub converts: bool,
+    changed_only: bool,
     input: BufReader<File>,
     offset: u64,
+    records: usize,
     frame: Option<Frame>,
     out: &'a mut dyn Write,
 }
@@ -63,33 +107,44 @@ impl<'a> Writer<'a> {
     pub(super) fn new(
         source: &WorkingCopy,
         charsets: Charsets,
+        container: Option<Container>,
         changed_only: bool,
         out: &'a mut dyn Write,
-    ) -> io::Result<Self> {
-        let (format, encoding, mut input) = (source.format, source.encoding, source.open()?);
+    ) -> Result<Self> {
+        let mut input = source.open()?;
+        let head = input.fill_buf()?;
+        let is_array = head.trim_ascii_start().starts_with(b"[");
+        let conversion = container
+            .filter(|wanted| wanted.format != source.format || wanted.is_lines && is_array);
+        let format = conversion.map_or(source.format, |wanted| wanted.format);
+        let is_array = conversion.map_or(is_array, |wanted| !wanted.is_lines);
+        let converts = conversion.is_some();
+        let encoding = if converts { TextEncoding::of(&[])? } else { source.encoding };
         encoding.begin(out)?;
-        let mut frame = None;
-        if changed_only {
-            let head = input.fill_buf()?;
-            let declaration = format!(
-                "<?xml version=\"1.0\" encoding=\"{}\"?>\n{}",
-                encoding.name(),
-                COLLECTION[0]
-            );
-            let (start, between, after_each, end) = match format {
-                Format::Iso2709 => ("", "", "", ""),
-                Format::Xml => (declaration.as_str(), "", "", COLLECTION[1]),
-                Format::Json if head.trim_ascii_start().starts_with(b"[") => {
-                    ("[", ",\n", "", "]\n")
-                }
-                Format::Json => ("", "", "\n", ""),
-                Format::Mrk if head.contains(&b'\r') => ("", "", "\r\n\r\n", ""),
-                Format::Mrk => ("", "", "\n\n", ""),
-            };
-            encoding.write(start.as_bytes(), out)?;
-            frame = Some(Frame { before: "", between, after_each, end });
-        }
-        Ok(Self { format, encoding, charsets, input, offset: 0, frame, out })
+        let frame = (changed_only || converts)
+            .then(|| Frame::of(format, is_array, !converts && head.contains(&b'\r')));
+        let start = match format {
+            _ if frame.is_none() => String::new(),
+            Format::Xml => {
+                let name = encoding.name();
+                format!("<?xml version=\"1.0\" encoding=\"{name}\"?>\n{}", COLLECTION[0])
+            }
+            Format::Json if is_array => "[".to_owned(),
+            _ => String::new(),
+        };
+        encoding.write(start.as_bytes(), out)?;
+        Ok(Self {
+            format,
+            encoding,
+            charsets,
+            converts,
+            changed_only,
+            input,
+            offset: 0,
+            records: 0,
+            frame,
+            out,
+        })
     }
 
     fn read_to(&mut self, offset: u64) -> io::Result<Vec<u8>> {
@@ -99,32 +154,47 @@ impl<'a> Writer<'a> {
         Ok(bytes)
     }
 
+    fn revised(&self, raw: &[u8], entry: &Entry, revision: &Revision) -> Result<Vec<u8>, String> {
+        // A record of MARCXML may lean on the namespaces of the envelope that it is taken out of.
+        if self.converts || self.format == Format::Xml && self.frame.is_some() {
+            return self.format.write(&revision.applied_to(&entry.record)?, self.records);
+        }
+        self.format.revise(raw, entry, revision, self.charsets.of(entry))
+    }
+
     /// Writes one record. The inner error says why it was left as it was.
     pub(super) fn write(
         &mut self,
         entry: &Entry,
-        added: &[NewField],
-    ) -> io::Result<Result<(), String>> {
-        let (gap, raw) = (self.read_to(entry.span.start)?, self.read_to(entry.span.end)?);
-        let fields: Vec<_> = added.iter().map(NewField::as_field).collect();
-        let changed = match self.format {
-            _ if fields.is_empty() => Ok(None),
-            Format::Xml if self.frame.is_some() => {
-                Ok(Some(write_xml_record(&entry.record, &fields).into_bytes()))
-            }
-            format => format.insert(&raw, entry, &fields, self.charsets.of(entry)).map(Some),
+        revision: Option<&Revision>,
+    ) -> Result<Result<(), String>> {
+        self.records += 1;
+        let gap = self.read_to(entry.span.start)?;
+        let raw = self.read_to(entry.span.end)?;
+        let (changed, outcome) = match revision.map(|change| self.revised(&raw, entry, change)) {
+            Some(Ok(changed)) => (Some(changed), Ok(())),
+            Some(Err(cause)) => (None, Err(cause)),
+            None => (None, Ok(())),
         };
-        let pieces: &[&[u8]] = match (&mut self.frame, &changed) {
-            (Some(frame), Ok(Some(changed))) => {
-                let before = std::mem::replace(&mut frame.before, frame.between);
-                &[before.as_bytes(), changed, frame.after_each.as_bytes()]
+        let record = match changed {
+            Some(changed) => changed,
+            None if self.changed_only => return Ok(outcome),
+            None if self.converts => {
+                self.revised(&raw, entry, &Revision::default()).map_err(|cause| {
+                    Error::input(format!("{} cannot be converted: {cause}", entry.place()))
+                })?
             }
-            (Some(_), _) => &[],
-            (None, Ok(Some(changed))) => &[&gap, changed],
-            (None, _) => &[&gap, &raw],
+            None => raw,
+        };
+        let pieces = match &mut self.frame {
+            Some(frame) => {
+                let before = std::mem::replace(&mut frame.before, frame.between);
+                [before.as_bytes(), &record, frame.after_each.as_bytes()]
+            }
+            None => [&gap[..], &record, &[]],
         };
         pieces.iter().try_for_each(|piece| self.encoding.write(piece, self.out))?;
-        Ok(changed.map(drop))
+        Ok(outcome)
     }
 
     pub(super) fn finish(mut self) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! Names and identifiers as they are compared. A change here needs a new `index::FORMAT`.
 
-use crate::input::marc::canonical_identifier;
+use crate::input::record::identifiers::canonical as canonical_identifier;
 use crate::input::record::identifiers::outside_iri;
 use crate::services::agent::Address;
 use unicode_normalization::UnicodeNormalization;

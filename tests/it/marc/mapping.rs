@@ -12,7 +12,9 @@ fn assert_designators(heading: &str, cases: &[(&str, &str)]) {
     });
     let mut expected: Vec<_> = expected.collect();
     expected.sort();
-    assert_eq!(load(&[record("a", &fields)]).stated(), expected);
+    let mut stated = load(&[record("a", &fields)]).stated();
+    stated.retain(|fact| fact.starts_with("A |"));
+    assert_eq!(stated, expected);
 }
 
 #[test]
@@ -64,6 +66,15 @@ fn designators_on_a_body() {
             ("510 2\\$iLater name:", "successor"),
         ],
     );
+}
+
+#[test]
+fn words_that_no_designator_carries_are_the_role() {
+    for words in ["Nemesis", "Name before gender change", "Earlier name"] {
+        let run = load(&[record("a", &["100 1\\$aA", &format!("500 1\\$wr$i{words}:$aB")])]);
+        run.assert_states("A | relatedAgent | B");
+        assert!(run.stated().iter().any(|fact| fact.ends_with(&format!("| role | {words}"))));
+    }
 }
 
 #[test]

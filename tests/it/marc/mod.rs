@@ -1,6 +1,7 @@
 //! MARC authority records, through the binary.
 
 mod formats;
+mod libraries;
 mod mapping;
 mod real_data;
 mod reciprocate;
@@ -13,6 +14,10 @@ use kindred::NAMESPACE;
 use kindred::oxrdf::vocab::rdfs;
 use kindred::oxrdf::{Quad, Term};
 use oxrdfio::{RdfFormat, RdfParser};
+
+fn case(name: &str) -> String {
+    fs::read_to_string(format!("{}/tests/cases/marc/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
 
 /// A record in .mrk. `head` is its control number, then perhaps its 005 and its status.
 fn record(head: &str, fields: &[&str]) -> String {

@@ -38,13 +38,14 @@ fn gnd_records_have_links_and_attributes() {
     run.assert_says("14 5XX fields: mapped 4 links to placeholders, 10 attributes\n");
     assert!(!run.messages.contains("unknown"));
     for fact in [
-        "relative | Blunt, Anne Isabella, 1837-1917",
+        "parent | Byron, George Gordon Byron, Baron, 1788-1824",
+        "child | Blunt, Anne Isabella, 1837-1917",
         "placeOfBirth | London",
         "dateOfBirth | 1815-12-10",
     ] {
         assert!(run.stated().contains(&format!("Lovelace, Ada, 1815-1852 | {fact}")), "{fact}");
     }
-    assert!(run.text().contains("<https://d-nb.info/gnd/119232022> <https://w3id.org/kindred/terms/relative> <https://d-nb.info/gnd/118518208>"));
+    assert!(run.text().contains("<https://d-nb.info/gnd/119232022> <https://w3id.org/kindred/terms/parent> <https://d-nb.info/gnd/118518208>"));
 }
 
 #[test]
@@ -59,4 +60,26 @@ fn check_names_records_by_control_number() {
             .filter(names_both)
             .any(|line| line.to_lowercase().contains("component of merger"))
     );
+}
+
+#[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
+fn every_link_of_asteri_reaches_its_record() {
+    load(&[data("asteri-test.seq")]).assert_says("12 5XX fields: mapped 12 links to records\n");
+}
+
+#[test]
+#[ignore = "needs KINDRED_TEST_DATA"]
+fn real_headings_can_be_justified() {
+    let query = "SELECT (COUNT(DISTINCT ?agent) AS ?count) {
+        ?agent k:preferredName/k:basisFor ?heading .
+        ?heading rdfs:label ?label ; k:creatingAgency/rdfs:label ?agency ;
+          k:governedBy/dcterms:bibliographicCitation ?rules ; dcterms:source ?source }";
+    // Two of LC's 942 agents have a record that names no rules.
+    for (file, count) in [("lc-names-1000.mrc", 940), ("czech-oai.xml", 6), ("gnd-oai.xml", 1)] {
+        let path = test_data("marc").join(file);
+        let arguments = ["query", "--to", "csv", "--data", path.to_str().unwrap(), query];
+        let run = crate::support::kindred(&arguments, "");
+        assert_eq!(run.out.lines().last(), Some(&*count.to_string()), "{file}: {}", run.err);
+    }
 }

@@ -30,10 +30,12 @@ const MARC: &str = r"=LDR  00000nz  a2200000n  4500
 =100  1\$aQuill, Ada
 =371  \\$a12 Secret Street$mSecret@example.org
 =375  \\$aSecret 8
-=400  1\$wr$iName before gender change:$aSecretname, Otto
+=400  1\$6880-01$wr$iName before gender change:$aSecretname, Otto
 =400  1\$aQuill, A.
 =500  1\$wr$iSpouse:$aSecretspouse, Bo
 =500  1\$wr$iTeacher:$aTarn, Ivo
+=500  1\$wr$iName before gender change:$aSecretname, Olle
+=880  1\$6400-01$aSecretname, Отто
 ";
 
 const SHEET: &str = "id,name,kind,gender\n1,\"Roe, Ann\",person,Secret 9\n";

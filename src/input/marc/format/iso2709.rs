@@ -7,9 +7,10 @@ use std::io::{BufRead, Read};
 use memchr::memchr;
 
 use super::encoding::is_damaged_utf8;
+use super::revision::Revision;
 use super::{Charset, Entry, Fault, Parser, RECORD_LIMIT, too_large};
 use crate::input::marc::marc8;
-use crate::input::marc::record::{Field, Record};
+use crate::input::marc::record::Record;
 
 const LEADER: usize = 24;
 const DIRECTORY_ENTRY: usize = 12;
@@ -203,24 +204,35 @@ fn decode(raw: &[u8], fields: &[RawField<'_>], entry: &mut Entry) -> Result<(), 
 }
 
 /// Builds the record again around the bytes of its old fields.
-pub(super) fn insert(
+pub(super) fn revise(
     raw: &[u8],
     record: &Record,
-    added: &[Field<'_>],
+    revision: &Revision,
     charset: Charset,
 ) -> Result<Vec<u8>, String> {
-    let encode = |field: &Field<'_>| match charset {
-        Charset::Marc8 => marc8::encode(field.content),
-        _ => field.content.into(),
-    };
-    let mut added: Vec<_> =
-        added.iter().map(|field| (record.place_for(field.tag), field.tag, encode(field))).collect();
-    added.sort_by_key(|(place, tag, _)| (*place, *tag));
+    let placed = revision.placed(record);
+    let contents = placed.iter().map(|new| match charset {
+        Charset::Marc8 => marc8::encode(new.field.content),
+        _ => new.field.content.into(),
+    });
+    let contents: Vec<_> = contents.collect();
     let mut fields = split(raw, &mut Vec::new())?;
-    for (place, tag, content) in added.iter().rev() {
-        fields.insert(*place, (tag.as_bytes(), content));
+    for (new, content) in placed.iter().zip(&contents).rev() {
+        let old = new.index..new.index + usize::from(new.replaces);
+        fields.splice(old, [(new.field.tag.as_bytes(), &content[..])]);
     }
+    let mut out = assemble(&raw[..LEADER], fields)?;
+    out[5] = revision.status.map_or(out[5], |status| status as u8);
+    Ok(out)
+}
 
+/// The record's leader has to be 24 bytes long.
+pub(super) fn write_record(record: &Record) -> Result<Vec<u8>, String> {
+    let fields = record.fields().map(|field| (field.tag.as_bytes(), field.content.as_bytes()));
+    assemble(record.leader.as_bytes(), fields.collect())
+}
+
+fn assemble(leader: &[u8], fields: Vec<RawField<'_>>) -> Result<Vec<u8>, String> {
     let (mut directory, mut data) = (Vec::new(), Vec::new());
     for (tag, content) in fields {
         if content.len() >= LONGEST_FIELD {
@@ -238,7 +250,7 @@ pub(super) fn insert(
             "it would be {length} bytes long, and ISO 2709's limit is {LONGEST_RECORD}"
         ));
     }
-    let mut out = [&raw[..LEADER], &directory, &[FIELD_END], &data, &[RECORD_END]].concat();
+    let mut out = [leader, &directory, &[FIELD_END], &data, &[RECORD_END]].concat();
     out[..5].copy_from_slice(format!("{length:05}").as_bytes());
     out[12..17].copy_from_slice(format!("{base:05}").as_bytes());
     Ok(out)

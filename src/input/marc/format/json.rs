@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Charset, Entry, Fault, Layout, Parser, RECORD_LIMIT, too_large};
-use crate::input::marc::record::{Field, push_subfield};
+use crate::input::marc::record::{Field, Record, push_subfield};
 use crate::input::record::text::without_blanks;
 
 /// Looks for `"fields": [{"001"`, since `leader` is also a term of Kindred's JSON-LD.
@@ -221,8 +221,15 @@ pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> Strin
     if layout.field.starts_with(b"[") {
         let mut list =
             vec![quote(field.tag), letter(field.indicator(0)), letter(field.indicator(1))];
+        if field.is_control() {
+            list =
+                vec![quote(field.tag), letter(' '), letter(' '), letter('_'), quote(field.content)];
+        }
         list.extend(field.subfields().flat_map(|(code, value)| [letter(code), quote(value)]));
         return format!(",{}[{}]", layout.indent, list.join(","));
+    }
+    if field.is_control() {
+        return format!(",{}{{{}:{}}}", layout.indent, quote(field.tag), quote(field.content));
     }
     let subfields =
         field.subfields().map(|(code, value)| format!("{{{}:{}}}", letter(code), quote(value)));
@@ -234,4 +241,12 @@ pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> Strin
         letter(field.indicator(1)),
         subfields.collect::<Vec<_>>().join(","),
     )
+}
+
+pub(super) fn write_record(record: &Record) -> String {
+    let layout = Layout { indent: "", field: b"{" };
+    let fields: String =
+        record.fields().map(|field| render(field, &layout, Charset::Utf8)).collect();
+    let leader = Value::from(record.leader.as_str());
+    format!("{{\"leader\":{leader},\"fields\":[{}]}}", fields.trim_start_matches(','))
 }

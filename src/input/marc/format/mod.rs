@@ -1,18 +1,24 @@
-//! The four formats of MARC: telling them apart, reading records, and adding fields in place.
+//! The formats of MARC: telling them apart, reading records, and changing them in place.
 
+mod aleph;
 mod encoding;
 mod iso2709;
 mod json;
+mod lines;
 mod mnemonics;
 mod mrk;
+mod revision;
 mod xml;
 
 use std::io::{self, BufRead};
 use std::ops::Range;
 
 pub(crate) use self::encoding::TextEncoding;
-pub(crate) use self::xml::{COLLECTION, write_record as write_xml_record};
-use super::record::{Field, Record};
+pub(crate) use self::revision::Revision;
+pub(crate) use self::xml::COLLECTION;
+use super::record::Record;
+use crate::error::Error;
+use crate::input::catalog::Withdrawal;
 
 /// No record is read past this size, which is forty times what ISO 2709 allows.
 const RECORD_LIMIT: usize = 4 << 20;
@@ -23,6 +29,7 @@ pub(crate) enum Format {
     Xml,
     Json,
     Mrk,
+    Aleph,
 }
 
 /// How the characters of one record are written.
@@ -99,9 +106,8 @@ trait Parser {
     /// Fills a cleared entry, as far as it can. False at the end of the input.
     fn parse(&mut self, entry: &mut Entry) -> Result<bool, Fault>;
 
-    /// What there is to say about the file as a whole, once it is read.
-    fn remark(&self) -> Option<String> {
-        None
+    fn take_withdrawals(&mut self) -> Vec<Withdrawal> {
+        Vec::new()
     }
 }
 
@@ -119,7 +125,8 @@ impl<'a> Records<'a> {
             Format::Iso2709 => Box::new(iso2709::Reader::new(input)),
             Format::Xml => Box::new(xml::Reader::new(input)),
             Format::Json => Box::new(json::Reader::new(input)),
-            Format::Mrk => Box::new(mrk::Reader::new(input)),
+            Format::Mrk => Box::new(lines::Reader::<_, mrk::Mrk>::new(input)),
+            Format::Aleph => Box::new(lines::Reader::<_, aleph::Aleph>::new(input)),
         };
         Self { parser, entry: Entry::default() }
     }
@@ -139,12 +146,31 @@ impl<'a> Records<'a> {
         Ok(found)
     }
 
-    pub(crate) fn remark(&self) -> Option<String> {
-        self.parser.remark()
+    pub(crate) fn take_withdrawals(&mut self) -> Vec<Withdrawal> {
+        self.parser.take_withdrawals()
     }
 }
 
+/// Whether the text is what OCLC's Connexion shows or prints of a record.
+pub(super) fn is_connexion(text: &str) -> bool {
+    let is_field = |line: &str| {
+        line.bytes().take(3).filter(u8::is_ascii_digit).count() == 3 && line.contains(" ǂ")
+    };
+    text.starts_with("ARN") && text.contains("Rec stat") || text.lines().take(1).any(is_field)
+}
+
 impl Format {
+    /// Like [`Format::detect`], with the reason for any refusal.
+    pub(crate) fn of(head: &[u8]) -> Result<Self, Error> {
+        Self::detect(head).ok_or_else(|| {
+            let text = TextEncoding::of(head).map(|encoding| encoding.preview(head));
+            Error::input(match text.is_ok_and(|text| is_connexion(text.trim_start())) {
+                true => "this is the display text of OCLC Connexion, which Kindred does not read; export the records as MARC 21 or MARCXML",
+                false => "this is not MARC: expected ISO 2709, MARCXML, MARC-in-JSON, .mrk or Aleph sequential",
+            })
+        })
+    }
+
     /// The format that a file's first few kilobytes show, if it is MARC.
     pub(crate) fn detect(head: &[u8]) -> Option<Self> {
         if iso2709::looks_like(head) {
@@ -156,6 +182,7 @@ impl Format {
             b'=' if mrk::looks_like(text) => Some(Self::Mrk),
             b'<' if xml::looks_like(text) => Some(Self::Xml),
             b'[' | b'{' if json::looks_like(text) => Some(Self::Json),
+            b'0'..=b'9' if aleph::looks_like(text) => Some(Self::Aleph),
             _ => None,
         }
     }
@@ -163,36 +190,6 @@ impl Format {
     /// How the whole file is encoded. In ISO 2709 each record decides for itself.
     pub(crate) fn encoding(self, head: &[u8]) -> crate::error::Result<TextEncoding> {
         TextEncoding::of(if self == Self::Iso2709 { &[] } else { head })
-    }
-
-    /// The record's bytes `raw` with `fields` added in tag order, and nothing else changed.
-    pub(crate) fn insert(
-        self,
-        raw: &[u8],
-        entry: &Entry,
-        fields: &[Field<'_>],
-        charset: Charset,
-    ) -> Result<Vec<u8>, String> {
-        let render = match self {
-            Self::Iso2709 => return iso2709::insert(raw, &entry.record, fields, charset),
-            Self::Xml => xml::render,
-            Self::Json => json::render,
-            Self::Mrk => mrk::render,
-        };
-        let mut fields = fields.to_vec();
-        fields.sort_by_key(|field| (entry.record.place_for(field.tag), field.tag));
-        let (mut out, mut copied) = (Vec::new(), 0);
-        for field in fields {
-            let before = entry.record.place_for(field.tag).saturating_sub(1);
-            let neighbour = entry.field_spans.get(before).filter(|span| span.end <= raw.len());
-            let neighbour = neighbour.ok_or("its envelope holds it as escaped text")?;
-            out.extend(&raw[copied..neighbour.end]);
-            copied = neighbour.end;
-            let layout = Layout::of(raw, neighbour);
-            out.extend(render(field, &layout, charset).bytes());
-        }
-        out.extend(&raw[copied..]);
-        Ok(out)
     }
 }
 

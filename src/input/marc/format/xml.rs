@@ -11,7 +11,8 @@ use quick_xml::escape::escape;
 use quick_xml::events::{BytesStart, Event};
 
 use super::{Charset, Entry, Fault, Layout, Parser, RECORD_LIMIT, too_large};
-use crate::input::marc::record::{Field, Record, push_subfield};
+use crate::input::catalog::Withdrawal;
+use crate::input::marc::record::{DELIMITER, Field, Record, push_subfield};
 
 /// What goes before and after the records of a file.
 pub(crate) const COLLECTION: [&str; 2] =
@@ -89,7 +90,7 @@ pub(super) struct Reader<R> {
     records: u64,
     /// Records of the envelope: with no MARC in any of them, the wrong format was harvested.
     payloads: u64,
-    deletions: u64,
+    withdrawals: Vec<Withdrawal>,
 }
 
 /// The parts of the record being read.
@@ -102,6 +103,15 @@ struct Draft {
     text: String,
     field_start: usize,
     fault: Option<String>,
+    /// Set inside an OAI-PMH header.
+    header: Option<Header>,
+}
+
+#[derive(Default)]
+struct Header {
+    is_deleted: bool,
+    identifier: String,
+    datestamp: String,
 }
 
 fn attribute(element: &BytesStart<'_>, name: &str) -> Result<String, String> {
@@ -125,6 +135,10 @@ impl Draft {
         self.text.clear();
         match element.local_name().as_ref() {
             b"leader" => self.is_marc = true,
+            b"header" => {
+                let is_deleted = attribute(element, "status")?.trim() == "deleted";
+                self.header = Some(Header { is_deleted, ..Header::default() });
+            }
             name @ (b"controlfield" | b"datafield") => {
                 (self.is_marc, self.field_start) = (true, position);
                 self.content.clear();
@@ -147,6 +161,15 @@ impl Draft {
     fn close(&mut self, name: &[u8], position: usize, entry: &mut Entry) -> Result<(), String> {
         match name {
             b"leader" => entry.record.leader = leader(&self.text),
+            b"identifier" | b"datestamp" => {
+                if let Some(Header { identifier, datestamp, .. }) = &mut self.header {
+                    self.text.trim().clone_into(if name == b"identifier" {
+                        identifier
+                    } else {
+                        datestamp
+                    });
+                }
+            }
             b"subfield" => push_subfield(&mut self.content, self.code, &self.text),
             b"controlfield" | b"datafield" => {
                 let content = if name == b"datafield" { &self.content } else { &self.text };
@@ -170,7 +193,7 @@ impl<R: BufRead> Reader<R> {
             unpacked: VecDeque::new(),
             records: 0,
             payloads: 0,
-            deletions: 0,
+            withdrawals: Vec::new(),
         }
     }
 
@@ -235,12 +258,6 @@ impl<R: BufRead> Parser for Reader<R> {
                             draft.fault = None;
                         }
                         b"metadata" | b"recordData" => self.payloads += 1,
-                        b"header"
-                            if attribute(&element, "status")
-                                .is_ok_and(|status| status == "deleted") =>
-                        {
-                            self.deletions += 1
-                        }
                         b"error" | b"diagnostic" if !draft.is_marc => {
                             let code = attribute(&element, "code")?;
                             if code != "noRecordsMatch" {
@@ -264,6 +281,15 @@ impl<R: BufRead> Parser for Reader<R> {
                             entry.span.end = end;
                             self.records += 1;
                             return draft.fault.map_or(Ok(true), |cause| Err(Fault::Record(cause)));
+                        }
+                        b"header" => {
+                            let Header { is_deleted, identifier, datestamp } =
+                                draft.header.take().unwrap_or_default();
+                            entry.record.envelope.clone_from(&identifier);
+                            if is_deleted {
+                                self.withdrawals.push(Withdrawal { identifier, datestamp });
+                            }
+                            Ok(())
                         }
                         b"recordData" if draft.text.trim_start().starts_with('<') => {
                             unpack(&std::mem::take(&mut draft.text), &mut self.unpacked)?;
@@ -289,13 +315,12 @@ impl<R: BufRead> Parser for Reader<R> {
         }
     }
 
-    fn remark(&self) -> Option<String> {
-        let count = self.deletions;
-        (count > 0).then(|| format!("OAI-PMH headers marked deleted, which hold no MARC record, were not applied: {count}"))
+    fn take_withdrawals(&mut self) -> Vec<Withdrawal> {
+        std::mem::take(&mut self.withdrawals)
     }
 }
 
-/// A data field, with the prefix and indentation of its neighbour.
+/// A field, with the prefix and indentation of its neighbour.
 pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> String {
     let neighbour = String::from_utf8_lossy(layout.field);
     let name = neighbour.trim_start_matches('<').split([' ', '\t', '\r', '\n', '>']).next();
@@ -305,6 +330,10 @@ pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> Strin
     let inner = &inside[..inside.len() - inside.trim_start().len()];
     let letter = |letter: char| escape(letter.to_string()).into_owned();
     let (outer, tag) = (layout.indent, field.tag);
+    if field.is_control() {
+        let text = escape(field.content);
+        return format!("{outer}<{prefix}controlfield tag=\"{tag}\">{text}</{prefix}controlfield>");
+    }
     let (first, second) = (letter(field.indicator(0)), letter(field.indicator(1)));
     let mut xml =
         format!("{outer}<{prefix}datafield tag=\"{tag}\" ind1=\"{first}\" ind2=\"{second}\">");
@@ -318,27 +347,20 @@ pub(super) fn render(field: Field<'_>, layout: &Layout<'_>, _: Charset) -> Strin
     xml + &format!("{outer}</{prefix}datafield>")
 }
 
-/// A record with `added` in tag order, free of the envelope and namespaces it came with.
-pub(crate) fn write_record(record: &Record, added: &[Field<'_>]) -> String {
+/// A record free of the envelope and namespaces it came with.
+pub(super) fn write_record(record: &Record) -> Result<String, String> {
     let layout = Layout { indent: "\n  ", field: b"<datafield>\n    " };
-    let mut fields: Vec<_> =
-        record.fields().enumerate().map(|(index, field)| ((index, None), field)).collect();
-    fields.extend(
-        added.iter().map(|field| {
-            ((record.place_for(field.tag).saturating_sub(1), Some(field.tag)), *field)
-        }),
-    );
-    fields.sort_by_key(|(order, _)| *order);
     let mut xml = format!("<record>\n  <leader>{}</leader>", escape(&record.leader));
-    for (_, field) in fields {
-        xml.push_str(&match field.is_control() {
-            true => format!(
-                "\n  <controlfield tag=\"{}\">{}</controlfield>",
-                field.tag,
-                escape(field.content)
-            ),
-            false => render(field, &layout, Charset::Utf8),
-        });
+    for field in record.fields() {
+        let is_allowed =
+            |c: char| c >= ' ' || "\t\r\n".contains(c) || c == DELIMITER && !field.is_control();
+        if !field.content.chars().all(is_allowed) {
+            return Err(format!(
+                "field {} has a control character that XML cannot hold",
+                field.tag
+            ));
+        }
+        xml.push_str(&render(field, &layout, Charset::Utf8));
     }
-    xml + "\n</record>\n"
+    Ok(xml + "\n</record>\n")
 }
