@@ -75,9 +75,9 @@ impl<'r, 'a> Network<'r, 'a> {
         let mut level = 0..1;
         for _ in 0..hops {
             for position in level.clone() {
-                let links =
-                    agents.links(&agents.identity(chosen[position]), Scope::Neighbours, year)?;
-                chosen.extend(links.iter().map(|link| link.target));
+                budget::check()?;
+                let agent = agents.identity(chosen[position]);
+                chosen.extend(agents.neighbours(&agent, year)?);
             }
             level = level.end..chosen.len();
             if level.is_empty() {

@@ -1,6 +1,7 @@
 //! The shortest chain of relationships between two agents.
 
 use super::agent::{Agents, Node, Occurrence, Scope};
+use crate::budget;
 use crate::error::Result;
 use oxrdf::{NamedNodeRef, TripleRef};
 use rustc_hash::FxHashMap;
@@ -69,8 +70,9 @@ pub(crate) fn shortest<'a>(
             return Ok(Path::Unconnected);
         }
         for node in level {
-            for link in agents.links(&agents.identity(node), Scope::Neighbours, year)? {
-                let next = link.target;
+            let agent = agents.identity(node);
+            for next in agents.neighbours(&agent, year)? {
+                budget::check()?;
                 links_read += 1;
                 if links_read > MAX_LINKS_READ {
                     return Ok(Path::GaveUp);
@@ -95,8 +97,9 @@ fn describe<'a>(agents: &Agents<'a>, nodes: Vec<Node<'a>>, year: Option<i32>) ->
         Vec::from_iter(nodes.into_iter().map(|node| Stop { name: agents.name(node), node }));
     let mut steps = Vec::new();
     for (from, to) in stops.iter().zip(&stops[1..]) {
-        let links = agents.links(&agents.identity(from.node), Scope::All, year)?;
-        let links = links.into_iter().filter(|link| link.target == to.node).map(|link| {
+        let other = agents.identity(to.node);
+        let links = agents.links(&agents.identity(from.node), Scope::With(&other), year)?;
+        let links = links.into_iter().map(|link| {
             let predicate = link.meaning.predicate;
             Link {
                 predicate,

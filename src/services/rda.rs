@@ -2,7 +2,7 @@
 
 use super::agent::{Agents, Identity, Kind, Meaning, Node, Scope};
 use crate::budget;
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::vocab::ns::{CONTROL_NUMBER, NAMESPACE, expand, k, owl};
 use crate::vocab::write::QuadWriter;
 use indexmap::IndexSet;
@@ -209,6 +209,10 @@ pub(crate) fn of_agent<'a>(
 ) -> Result<Vec<Triple>> {
     let mut triples = attributes(agents, agent);
     let links = links(agents, agent, year)?;
+    let is_linked = agents.neighbours(agent, None)?.next().is_some();
+    if agent.kind.is_none() && (!is_linked || agents.is_relationship(agent.head())) {
+        return Err(Error::new(ErrorKind::NotFound, format!("{} is not an agent", agent.head())));
+    }
     triples
         .extend(links.iter().map(|(row, to)| Triple::new(agent.head(), row.element.clone(), *to)));
     for (row, target) in links {

@@ -77,7 +77,7 @@ pub(super) struct Component<'a> {
 pub(super) struct Joins<'a> {
     pub index: &'a Index,
     // Most data has few of these, and need not be asked for the others.
-    has_same_as: bool,
+    pub has_same_as: bool,
     has_authorities: bool,
     has_replacements: bool,
     deprecating: Vec<NamedNodeRef<'static>>,

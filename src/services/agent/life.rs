@@ -1,6 +1,7 @@
 //! When an agent began and ended, from wherever its sources keep that.
 
 use super::identity::Identity;
+use super::joins::is_used;
 use super::kind::Kind;
 use super::occurrence::{Dated, span};
 use super::reader::Agents;
@@ -104,10 +105,23 @@ impl<'a> Agents<'a> {
         let lists = [(&mut life.starts, &BIRTH), (&mut life.ends, &DEATH)];
         for ((dates, event), year) in lists.into_iter().zip(in_name) {
             if dates.is_empty() {
-                dates.extend(year.or_else(|| self.estimate(agent, event)));
+                dates.extend(
+                    year.or_else(|| {
+                        self.has_distant_dates().then(|| self.estimate(agent, event))?
+                    }),
+                );
             }
         }
         life
+    }
+
+    /// Whether any date is kept on a node of its own. In most data none is.
+    fn has_distant_dates(&self) -> bool {
+        *self.has_distant_dates.get_or_init(|| {
+            let mut paths =
+                [BIO_EVENT, ULAN_BIOGRAPHY].into_iter().chain(BIRTH.by_node).chain(DEATH.by_node);
+            paths.any(|predicate| is_used(self.index, predicate))
+        })
     }
 
     fn dates(&self, agent: &Identity<'a>, event: &Event) -> Vec<Dated> {
@@ -129,7 +143,10 @@ impl<'a> Agents<'a> {
         };
         // RiC-O has one property for the beginning of anything, which is aligned to a body's.
         let mut dates = read(values(event.of_person).collect())
-            .or_else(|| matches!(agent.kind, Some(Kind::Person) | None).then(further)?)
+            .or_else(|| {
+                (self.has_distant_dates() && matches!(agent.kind, Some(Kind::Person) | None))
+                    .then(further)?
+            })
             .or_else(|| read(values(event.of_body).collect()))
             .unwrap_or_default();
         dates.sort_by_key(|date| date.when.is_none());

@@ -26,8 +26,8 @@ pub(crate) enum Scope<'s> {
     All,
     /// The vocabulary's designators between agents. Each such link has its reciprocal at the other end.
     Designators,
-    /// The same neighbours, quickly, with no regard to designators or dates.
-    Neighbours,
+    /// Like `All`, to one other agent.
+    With(&'s Identity<'s>),
     /// Every link that implies one of these, under that one.
     Only(&'s [NamedNodeRef<'s>]),
 }
@@ -84,24 +84,25 @@ impl<'a> Agents<'a> {
         scope: Scope,
         year: Option<i32>,
     ) -> Result<Vec<Link<'a>>> {
-        let only = match scope {
-            Scope::Neighbours if year.is_some() => {
-                return self.links(agent, Scope::Designators, year);
+        let is_wanted = |meaning: &Meaning<'a>| match scope {
+            Scope::All | Scope::With(_) => meaning.role == Role::Link,
+            Scope::Designators => meaning.is_between_agents,
+            Scope::Only(predicates) => predicates.contains(&meaning.predicate),
+        };
+        let patterns = match scope {
+            Scope::Only(predicates) => predicates.iter().map(|p| (Some(*p), None)).collect(),
+            // A role stands between the two, so with roles there is no short cut.
+            Scope::With(other) if !self.has_relationships => {
+                other.members.iter().map(|node| (None, Some((*node).into()))).collect()
             }
-            Scope::Neighbours => Some(&BROADEST[..]),
-            Scope::Only(predicates) => Some(predicates),
-            Scope::All | Scope::Designators => None,
+            _ => vec![(None, None)],
         };
-        let is_wanted = |meaning: &Meaning<'a>| match (only, scope) {
-            (Some(only), _) => only.contains(&meaning.predicate),
-            (None, Scope::All) => meaning.role == Role::Link,
-            (None, _) => meaning.is_between_agents,
-        };
-        let patterns = only.map_or(vec![None], |only| only.iter().copied().map(Some).collect());
         let mut by_target = ByTarget::default();
         let mut nodes = IndexSet::<_, FxBuildHasher>::default();
         for &member in &agent.members {
-            for triple in patterns.iter().flat_map(|p| self.index.triples(Some(member), *p, None)) {
+            for triple in
+                patterns.iter().flat_map(|(p, o)| self.index.triples(Some(member), *p, *o))
+            {
                 budget::check()?;
                 let Some(object) = as_node(triple.object) else { continue };
                 let meaning = self.meaning(triple.predicate);
@@ -135,11 +136,42 @@ impl<'a> Agents<'a> {
                 }
             }
         }
-        if matches!(scope, Scope::Neighbours) {
-            return Ok(by_target.into_values().flatten().collect());
+        if let Scope::With(other) = scope {
+            by_target.retain(|target, _| other.has(*target));
         }
         let links = by_target.into_values().flat_map(|links| self.most_specific(agent, links));
         Ok(links.filter_map(|mut link| link.keep_to(year).then_some(link)).collect())
+    }
+
+    /// The agents that are one link away, some of them more than once. With no year, it reads no
+    /// more than is taken from it.
+    pub fn neighbours<'s>(
+        &'s self,
+        agent: &'s Identity<'a>,
+        year: Option<i32>,
+    ) -> Result<Box<dyn Iterator<Item = Node<'a>> + 's>> {
+        if year.is_some() {
+            let links = self.links(agent, Scope::Designators, year)?;
+            return Ok(Box::new(links.into_iter().map(|link| link.target)));
+        }
+        let other_ends = move |node| {
+            let links = self.told_by(node).into_iter().filter(|link| {
+                self.meaning(link.predicate).forwards.iter().any(|p| BROADEST.contains(p))
+            });
+            links.filter_map(move |link| match as_node(link.object)? {
+                object if agent.has(link.subject) => Some(object),
+                object => agent.has(object).then_some(link.subject),
+            })
+        };
+        let neighbours = agent.members.iter().flat_map(move |&member| {
+            let objects = BROADEST.iter().flat_map(move |p| self.index.objects(member, *p));
+            let nodes = objects.filter_map(as_node).chain(self.relationships_at(member));
+            nodes.flat_map(move |node| {
+                let through = self.is_relationship(node).then(|| other_ends(node));
+                through.is_none().then_some(node).into_iter().chain(through.into_iter().flatten())
+            })
+        });
+        Ok(Box::new(neighbours.map(|node| self.head(node))))
     }
 
     /// Of the links to one agent, those that say something that no narrower one does.

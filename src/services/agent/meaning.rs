@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 const THIS: NamedNodeRef = iri!("urn:kindred:this");
 const THAT: NamedNodeRef = iri!("urn:kindred:that");
 
-const ABOUT_A_RELATIONSHIP: [NamedNodeRef; 5] = [
+pub(super) const ABOUT_A_RELATIONSHIP: [NamedNodeRef; 5] = [
     k::RELATIONSHIP_FROM,
     k::RELATIONSHIP_TO,
     k::RELATIONSHIP_START,

@@ -3,6 +3,7 @@
 use super::address::Address;
 use super::identifiers::is_identifier;
 use super::identity::Identity;
+use super::joins::is_used;
 use super::kind::Kind;
 use super::reader::{Agents, id_of};
 use super::{Node, iri};
@@ -145,8 +146,10 @@ impl<'a> Agents<'a> {
         agent: &Identity<'a>,
         preferred: &[LiteralRef<'a>],
     ) -> Vec<LiteralRef<'a>> {
+        let used = || VARIANTS.into_iter().filter(|p| is_used(self.index, *p)).collect();
+        let properties = self.variants.get_or_init(used);
         let values = agent.members.iter().flat_map(|node| {
-            VARIANTS.into_iter().flat_map(move |property| self.index.objects(*node, property))
+            properties.iter().flat_map(move |property| self.index.objects(*node, *property))
         });
         let mut texts = Vec::from_iter(values.flat_map(|value| self.texts_of(value)));
         if !texts.is_empty() {
@@ -199,7 +202,7 @@ impl<'a> Agents<'a> {
     /// The agent's IRIs, and the outside ones that it cites though they could not be joined to it.
     pub fn addresses(&self, agent: &Identity<'a>) -> Vec<Node<'a>> {
         let mut addresses = agent.members.clone();
-        for &node in &agent.members {
+        for &node in agent.members.iter().filter(|_| self.joins.has_same_as) {
             let is_cited = |other: &Node<'a>| {
                 let is_agent = |spelling| Kind::of(self.index, spelling).is_some();
                 !agent.has(*other)

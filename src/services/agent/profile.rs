@@ -7,7 +7,7 @@ use super::identity::Identity;
 use super::kind::Kind;
 use super::life::Life;
 use super::links::{Link, Scope};
-use super::meaning::Role;
+use super::meaning::{ABOUT_A_RELATIONSHIP, Role};
 use super::occurrence::{Dated, Occurrence};
 use super::reader::Agents;
 use super::words::plain_text;
@@ -125,12 +125,14 @@ impl<'a> Agents<'a> {
             items.entry((Role::Link, predicate)).or_default().push(item);
         }
         for &member in &agent.members {
+            let is_relationship = self.is_relationship(member);
             // What is said of a heading or a document beside the agent is not said of the agent.
             let is_description = member == agent.head() || agent.descriptions.contains(&member);
             for TripleRef { predicate, object, .. } in self.index.triples(Some(member), None, None)
             {
                 budget::check()?;
-                let role = self.meaning(predicate).role;
+                let is_its_own = is_relationship && ABOUT_A_RELATIONSHIP.contains(&predicate);
+                let role = if is_its_own { Role::Attribute } else { self.meaning(predicate).role };
                 let heading = match (role, predicate) {
                     (Role::Hidden, _) => continue,
                     (Role::Link, _) if !object.is_literal() => continue,

@@ -33,6 +33,9 @@ pub(crate) struct Agents<'a> {
     pub(super) languages: Vec<String>,
     pub(super) joins: Joins<'a>,
     pub(super) has_relationships: bool,
+    pub(super) has_distant_dates: OnceCell<bool>,
+    /// The properties for variant names that the data uses.
+    pub(super) variants: OnceCell<Vec<NamedNodeRef<'static>>>,
     identifying: OnceCell<Vec<(NamedNodeRef<'static>, Option<&'static str>)>>,
     identities: RefCell<FxHashMap<Node<'a>, Rc<Identity<'a>>>>,
     meanings: RefCell<FxHashMap<NamedNodeRef<'a>, Rc<Meaning<'a>>>>,
@@ -46,6 +49,8 @@ impl<'a> Agents<'a> {
             languages: Vec::new(),
             joins: Joins::new(index),
             has_relationships: relationships.next().is_some(),
+            has_distant_dates: OnceCell::new(),
+            variants: OnceCell::new(),
             identifying: OnceCell::new(),
             identities: RefCell::default(),
             meanings: RefCell::default(),

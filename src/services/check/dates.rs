@@ -10,6 +10,7 @@ use crate::services::agent::{Dated, Kind, Life, Node, Occurrence, iri, text_of};
 use crate::vocab::ns::shorten;
 use oxrdf::{NamedNodeRef, TripleRef};
 use rustc_hash::FxHashSet;
+use std::rc::Rc;
 
 const PARENT: NamedNodeRef = iri!(k: "parent");
 const SPOUSE: NamedNodeRef = iri!(k: "spouse");
@@ -97,8 +98,8 @@ impl<'a> Lens<'a> {
         (!is_role).then(|| ends.map(|end| self.agents.head(end)))
     }
 
-    fn life(&self, node: Node<'a>) -> Life {
-        self.agents.life(&self.agents.identity(node))
+    fn life(&self, node: Node<'a>) -> Rc<Life> {
+        self.lives.get(node, || Rc::new(self.agents.life(&self.agents.identity(node))))
     }
 
     fn warn(&self, rule: &'static str, message: String, nodes: &[Node]) -> Result<Finding> {
@@ -117,7 +118,7 @@ impl<'a> Lens<'a> {
     fn survey_lives(&self, findings: &mut Vec<Finding>) -> Result<()> {
         for agent in self.agents.all() {
             budget::check()?;
-            let life = self.agents.life(&agent);
+            let life = self.life(agent.head());
             if life.is_over_before(&life) {
                 let [began, ended] = match agent.kind {
                     Some(Kind::Person) => ["birth", "death"],
@@ -201,7 +202,7 @@ impl<'a> Lens<'a> {
     fn survey_generations(&self, findings: &mut Vec<Finding>) -> Result<()> {
         for ends @ [child, parent] in self.children_and_parents()? {
             budget::check()?;
-            let births = self.life(child).starts;
+            let births = &self.life(child).starts;
             let Some(birth) = births.first() else { continue };
             let life = self.life(parent);
             if births.iter().all(|birth| life.starts_after(birth)) {

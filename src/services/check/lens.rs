@@ -7,7 +7,7 @@ use super::party::Party;
 use crate::budget;
 use crate::error::Result;
 use crate::infer::{Rules, as_node};
-use crate::services::agent::Agents;
+use crate::services::agent::{Agents, Life};
 use crate::store::{Index, Mark};
 use crate::vocab::ns::CONTROL_NUMBER;
 use crate::vocab::shapes::{Constraint, NAMING};
@@ -57,6 +57,7 @@ pub(crate) struct Lens<'a> {
     meanings: Memo<Rc<[Meaning]>>,
     superclasses: Memo<Classes>,
     classes: Memo<Classes>,
+    pub(super) lives: Memo<Rc<Life>>,
     bearers: Memo<Rc<Bearers>>,
     parties: Memo<Arc<Party>>,
     nearest: Memo<Option<NamedNode>>,
@@ -72,6 +73,7 @@ impl<'a> Lens<'a> {
             meanings: Memo::new(),
             superclasses: Memo::new(),
             classes: Memo::new(),
+            lives: Memo::new(),
             bearers: Memo::new(),
             parties: Memo::new(),
             nearest: Memo::new(),

@@ -51,8 +51,8 @@ impl Lens<'_> {
     /// A role of schema.org stands where an agent would, and has no reciprocal to state.
     pub(super) fn passes_through_a_role(&self, link: TripleRef) -> bool {
         let mut ends = [Some(link.subject), as_node(link.object)].into_iter().flatten();
-        Vocabulary::builtin().term(link.predicate).is_none()
-            && ends.any(|end| self.agents.is_relationship(end))
+        ends.any(|end| self.agents.is_relationship(end))
+            && Vocabulary::builtin().term(link.predicate).is_none()
     }
 
     /// Another vocabulary's link may imply a term only for some kinds of end: not for text, say.

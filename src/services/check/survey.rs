@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// How many namesakes a message spells out.
 const NAMED_IN_MESSAGE: usize = 5;
 
-impl Lens<'_> {
+impl<'a> Lens<'a> {
     /// Every finding. Notes are many and cost the most, so they can be left out.
     pub fn survey(&self, with_notes: bool) -> Result<Report> {
         let mut findings = Vec::new();
@@ -50,7 +50,7 @@ impl Lens<'_> {
         Ok(Report::new(findings))
     }
 
-    fn unstated_reciprocal(&self, link: TripleRef) -> Result<Option<NamedNode>> {
+    fn unstated_reciprocal(&self, link: TripleRef<'a>) -> Result<Option<NamedNode>> {
         let meanings = self.meanings(link.predicate);
         let mut meanings =
             meanings.iter().filter(|meaning| self.means(link, &meaning.term, meaning.swapped));
@@ -77,17 +77,19 @@ impl Lens<'_> {
 
     fn is_stated_by_another_description(
         &self,
-        link: TripleRef,
-        object: Node,
+        link: TripleRef<'a>,
+        object: Node<'a>,
         reciprocal: &NamedNode,
     ) -> bool {
-        let joined = [link.subject, object].map(|end| self.agents.described(end));
-        let [Some(subject), Some(object)] = joined else { return false };
+        let ends = [link.subject, object];
+        if ends.iter().all(|end| self.agents.is_alone(*end)) {
+            return false;
+        }
+        let [subject, object] = ends.map(|end| self.agents.identity(end));
         let pairs = object.members.iter().flat_map(|a| subject.members.iter().map(move |b| (a, b)));
         let mut back =
             pairs.flat_map(|(a, b)| self.index.stated(Some(*a), None, Some((*b).into())));
-        subject.members.len() + object.members.len() > 2
-            && back.any(|back| self.says(&back.into_owned(), reciprocal))
+        back.any(|back| self.says(&back.into_owned(), reciprocal))
     }
 
     fn survey_agents(&self, findings: &mut Vec<Finding>) -> Result<()> {

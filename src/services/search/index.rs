@@ -3,7 +3,7 @@
 use super::entry::Entry;
 use super::text;
 use crate::error::{Error, Result};
-use crate::services::agent::{Kind, Node, id_of};
+use crate::services::agent::{Address, Kind, Node, id_of};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::path::Path;
@@ -224,9 +224,8 @@ pub(super) fn in_order(words: &[String]) -> String {
 
 /// An IRI at LC, GND and the like gives its number too. The agent's own is found by its [`key`].
 fn identifiers(entry: &Entry) -> impl Iterator<Item = String> {
-    let addresses = entry.addresses.iter().flat_map(|node| {
-        let forms = text::identifier_forms(&id_of(*node));
-        if forms.len() > 1 || *node != entry.node { forms } else { Vec::new() }
-    });
+    let addresses =
+        entry.addresses.iter().filter(|node| **node != entry.node || Address::of(**node).is_some());
+    let addresses = addresses.flat_map(|node| text::identifier_forms(&id_of(*node)));
     entry.identifiers.iter().flat_map(|text| text::identifier_forms(text)).chain(addresses)
 }

@@ -130,7 +130,10 @@ pub(crate) fn identifier(text: &str) -> String {
     let is_number = |digits: &&str| digits.bytes().all(|byte| byte.is_ascii_digit());
     let text = text.strip_suffix(".0").filter(is_number).unwrap_or(text);
     let named = || {
-        let has_number = text.contains([':', ' ']) && text.contains(char::is_numeric);
+        let has_number = text.contains([':', ' '])
+            && !text.starts_with('(')
+            && !text.contains("://")
+            && text.contains(char::is_numeric);
         Address::parse(&has_number.then(|| outside_iri(text, ""))??)
     };
     let address = Address::parse(text).or_else(named).map(|address| address.identifier());

@@ -38,6 +38,8 @@ fn each_link_gets_the_most_specific_rda_element_and_its_reciprocal() {
         app.get("/dump?terms=rda", "*/*").header("etag"),
         app.get("/dump", "*/*").header("etag")
     );
+    app.update("INSERT DATA { :book a k:Work }");
+    assert_eq!(app.get(&agent("book", &[("terms", "rda")]), "*/*").status, 404);
     for refused in ["/dump?terms=foaf", "/dump?terms=rda&only=stated"] {
         assert_eq!(app.get(refused, "*/*").status, 400);
     }
