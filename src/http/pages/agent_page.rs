@@ -37,6 +37,7 @@ struct AgentPage<'a> {
     frame: Frame,
     profile: Profile<'a>,
     id: String,
+    is_placeholder: bool,
     /// The agent's other IRIs.
     same_as: Vec<Link>,
     /// The parameter `at`, or nothing.
@@ -76,6 +77,7 @@ pub(super) fn page<'a>(
     let mut page = AgentPage {
         frame: Frame::new(&call.app, &profile.name, ""),
         id: term_text(agent.head().into()),
+        is_placeholder: agents.is_placeholder(agent),
         same_as: if is_whole { other_addresses(agent) } else { Vec::new() },
         year: window.year.map(|year| year.to_string()).unwrap_or_default(),
         has_dates: values().flat_map(|value| &value.occurrences).any(Occurrence::is_dated),

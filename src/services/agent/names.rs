@@ -20,6 +20,8 @@ const MAX_LABELS: usize = 2000;
 
 const PREFERRED_LABEL: NamedNodeRef = iri!("http://www.w3.org/2004/02/skos/core#prefLabel");
 
+const TITLE: NamedNodeRef = iri!("http://purl.org/dc/terms/title");
+
 const VARIANTS: [NamedNodeRef; 4] = [
     k::VARIANT_NAME,
     skos::ALT_LABEL,
@@ -164,7 +166,9 @@ impl<'a> Agents<'a> {
     pub fn label(&self, agent: &Identity<'a>) -> Option<String> {
         let first = |texts: Vec<LiteralRef>| Some(texts.first()?.value().to_owned());
         let own_text = || {
-            let texts = self.index.objects(agent.head(), k::NAME_STRING).filter_map(literal);
+            let texts = [k::NAME_STRING, TITLE].map(|text| self.index.objects(agent.head(), text));
+            let texts =
+                texts.into_iter().flatten().filter(|_| agent.kind.is_none()).filter_map(literal);
             let best = texts.min_by_key(|text| (self.language_rank(*text), text.value()));
             best.map(|text| text.value().to_owned())
         };

@@ -1,6 +1,5 @@
 //! All that is known of one agent, by predicate, a page of each.
 
-use super::Node;
 use super::address::Address;
 use super::identifiers::authority_of_property;
 use super::identity::Identity;
@@ -11,6 +10,7 @@ use super::meaning::{ABOUT_A_RELATIONSHIP, Role};
 use super::occurrence::{Dated, Occurrence};
 use super::reader::Agents;
 use super::words::plain_text;
+use super::{Node, iri};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
@@ -25,6 +25,7 @@ use rustc_hash::FxHashSet;
 const MAX_SORTED: usize = 2000;
 /// How many statements about one name are looked at.
 const MAX_DETAILS: usize = 200;
+const ISSUED: NamedNodeRef = iri!("http://purl.org/dc/terms/issued");
 const WIKIDATA_STATEMENTS: &str = "http://www.wikidata.org/entity/statement/";
 
 /// The part of an agent's statements that a page shows.
@@ -137,6 +138,8 @@ impl<'a> Agents<'a> {
                     (Role::Hidden, _) => continue,
                     (Role::Link, _) if !object.is_literal() => continue,
                     (Role::Other | Role::Identifier, _) if !is_description => continue,
+                    // Of an agent, that is the date of its record.
+                    (_, ISSUED) if agent.kind.is_some() => continue,
                     (Role::Identifier, _) => dcterms::IDENTIFIER,
                     (_, rdfs::LABEL) => k::PREFERRED_NAME,
                     (_, skos::ALT_LABEL) => k::VARIANT_NAME,

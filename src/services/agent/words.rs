@@ -42,6 +42,9 @@ impl<'a> Agents<'a> {
 /// `geographic area code` for an IRI that ends in `geographicAreaCode`. A code such as `P31` has none.
 fn spelt_out(iri: &str) -> Option<String> {
     let local = iri.rsplit(['/', '#']).next()?;
+    if iri.contains("/relators/") {
+        return Some(format!("relator {local}"));
+    }
     if local.len() < 3 || !local.chars().all(|letter| letter.is_ascii_alphabetic()) {
         return None;
     }

@@ -83,6 +83,18 @@ fn a_network_has_each_agent_once_and_an_edge_for_each_relationship() {
 }
 
 #[test]
+fn a_local_designator_has_its_own_edge_and_words() {
+    let vocabulary = case("../own-terms/own.toml");
+    let link = "<urn:a> <https://library.example/terms/physician> <urn:b> .";
+    let edges = kindred(&["network", "--to", "csv", "--vocab", &vocabulary, "-"], link).out;
+    assert_eq!(rows(&edges, &[0, 3, 1]), ["urn:b patient urn:a"]);
+    let app = TestApp::empty(&["--vocab", &vocabulary]);
+    app.write("POST", "/store?default", "text/turtle", link);
+    let path = app.get("/path?from=urn:b&to=urn:a", "*/*").json();
+    assert_eq!(path["steps"][0][0]["text"], "urn:a is treated by urn:b");
+}
+
+#[test]
 fn a_role_is_an_edge_and_no_node() {
     let file = case("schema-role.jsonld");
     let edges = kindred(&["network", "--to", "csv", &file], "").out;
