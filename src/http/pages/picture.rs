@@ -192,6 +192,14 @@ impl Node {
         if excess > 1 && text.starts_with("http") && !text.contains(' ') {
             return ['…'].into_iter().chain(text.chars().skip(excess)).collect();
         }
+        // So do the names of a body's subordinates.
+        let is_unit = |(body, unit): &(&str, &str)| {
+            body.len() > 5 && unit.len() > 12 && !body.ends_with(char::is_uppercase)
+        };
+        if let Some((_, unit)) = text.rsplit_once(". ").filter(|parts| excess > 1 && is_unit(parts))
+        {
+            return self.fitted(&format!("… {unit}"));
+        }
         let fitted: String = text
             .chars()
             .take_while(|letter| {

@@ -6,6 +6,7 @@
 
 mod address;
 mod conflict;
+mod groups;
 mod identifiers;
 mod identity;
 mod joins;
@@ -25,6 +26,7 @@ mod words;
 
 pub(crate) use address::Address;
 pub(crate) use conflict::{Conflict, Reason};
+pub(crate) use groups::{Group, Value, Window};
 pub(crate) use identifiers::{authority_of_property, is_identifier};
 pub(crate) use identity::{Identity, text_of};
 pub(crate) use joins::{affects_joins, is_joining, joined_end};
@@ -35,7 +37,7 @@ pub(crate) use links::{Link, Scope};
 pub(crate) use meaning::{Meaning, Role};
 pub(crate) use names::{is_naming, is_text};
 pub(crate) use occurrence::{Dated, Occurrence};
-pub(crate) use profile::{Group, Profile, Value, Window};
+pub(crate) use profile::Profile;
 pub(crate) use reader::{Agents, id_of};
 
 /// An agent, or anything else that can be described.

@@ -1,45 +1,25 @@
 //! All that is known of one agent, by predicate, a page of each.
 
-use super::address::Address;
-use super::identifiers::authority_of_property;
+use super::groups::{Group, Item, Items, Window};
 use super::identity::Identity;
+use super::iri;
 use super::kind::Kind;
 use super::life::Life;
-use super::links::{Link, Scope};
+use super::links::Scope;
 use super::meaning::{ABOUT_A_RELATIONSHIP, Role};
-use super::occurrence::{Dated, Occurrence};
 use super::reader::Agents;
-use super::words::plain_text;
-use super::{Node, iri};
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
 use crate::store::Graphs;
 use crate::vocab::ns::{dcterms, k, skos};
-use indexmap::IndexMap;
-use oxrdf::vocab::{rdfs, xsd};
-use oxrdf::{NamedNode, NamedNodeRef, TermRef, TripleRef};
-use rustc_hash::FxHashSet;
+use oxrdf::vocab::rdfs;
+use oxrdf::{NamedNodeRef, TermRef, TripleRef};
 
-/// Up to here a group's values are all named and sorted. A larger one stays in the index's order.
-const MAX_SORTED: usize = 2000;
 /// How many statements about one name are looked at.
 const MAX_DETAILS: usize = 200;
+const AFFILIATION: NamedNodeRef = iri!(k: "affiliation");
 const ISSUED: NamedNodeRef = iri!("http://purl.org/dc/terms/issued");
-const WIKIDATA_STATEMENTS: &str = "http://www.wikidata.org/entity/statement/";
-
-/// The part of an agent's statements that a page shows.
-#[derive(Clone, Default)]
-pub(crate) struct Window {
-    /// One predicate, or the start of each.
-    pub predicate: Option<NamedNode>,
-    /// With a predicate: the statements that have the agent as their object.
-    pub is_incoming: bool,
-    pub offset: usize,
-    pub limit: usize,
-    /// Only the links that held in this year.
-    pub year: Option<i32>,
-}
 
 pub(crate) struct Profile<'a> {
     pub name: String,
@@ -47,40 +27,6 @@ pub(crate) struct Profile<'a> {
     pub life: Life,
     pub groups: Vec<Group<'a>>,
 }
-
-/// A page of the values of one predicate.
-pub(crate) struct Group<'a> {
-    pub predicate: NamedNodeRef<'a>,
-    pub label: String,
-    pub language: Option<&'static str>,
-    pub role: Role,
-    pub total: usize,
-    pub values: Vec<Value<'a>>,
-}
-
-pub(crate) struct Value<'a> {
-    pub term: TermRef<'a>,
-    /// The literal, or the name of the node.
-    pub text: String,
-    /// The node has a page of its own.
-    pub has_page: bool,
-    /// The triple to explain, for a link that the agent's own sources do not state.
-    pub inferred: Option<TripleRef<'a>>,
-    pub occurrences: Vec<Occurrence<'a>>,
-    pub sources: Vec<String>,
-    /// For a name: its attributes, and how other names relate to it.
-    pub details: Vec<Group<'a>>,
-}
-
-/// A value that has yet to be named.
-struct Item<'a> {
-    term: TermRef<'a>,
-    /// The property that it was given by.
-    predicate: NamedNodeRef<'a>,
-    link: Option<Link<'a>>,
-}
-
-type Items<'a> = IndexMap<(Role, NamedNodeRef<'a>), Vec<Item<'a>>>;
 
 impl<'a> Agents<'a> {
     /// With `graphs`, links name their sources.
@@ -92,6 +38,7 @@ impl<'a> Agents<'a> {
     ) -> Result<Profile<'a>> {
         let name = self.name(agent.head());
         let mut items = self.outgoing(agent, window.year)?;
+        self.date_affiliations(agent, window.year, &mut items)?;
         self.add_incoming(agent, &mut items)?;
         // The heading is not repeated, unless there is more to say of it as a nomen.
         if let Some(names) = items.get_mut(&(Role::Name, k::PREFERRED_NAME)) {
@@ -114,6 +61,8 @@ impl<'a> Agents<'a> {
             });
             let window = Window { limit: MAX_DETAILS, ..Window::default() };
             name.details = self.groups(&nomen, items, &window, None)?;
+            // Every record's heading is based on its name, and has the same text.
+            name.details.retain(|group| group.values.iter().any(|value| value.text != name.text));
         }
         Ok(Profile { name, class: self.class_name(agent), life: self.life(agent), groups })
     }
@@ -158,6 +107,35 @@ impl<'a> Agents<'a> {
         Ok(items)
     }
 
+    /// An affiliation is an attribute, but a record that dates one gives a relationship beside its
+    /// text. That takes the text's place.
+    fn date_affiliations(
+        &self,
+        agent: &Identity<'a>,
+        year: Option<i32>,
+        items: &mut Items<'a>,
+    ) -> Result<()> {
+        let links = self.links(agent, Scope::Only(&[AFFILIATION]), None)?;
+        for mut link in links.into_iter().filter(|link| !link.nodes.is_empty()).take(MAX_DETAILS) {
+            let name = self.name(link.target);
+            let values = items.entry((Role::Attribute, AFFILIATION)).or_default();
+            values.retain(|item| match item.term {
+                TermRef::Literal(text) => {
+                    text.value().trim_end_matches('.') != name.trim_end_matches('.')
+                }
+                node => as_node(node).map(|node| self.head(node)) != Some(link.target),
+            });
+            if link.keep_to(year) {
+                values.push(Item {
+                    term: link.target.into(),
+                    predicate: AFFILIATION,
+                    link: Some(link),
+                });
+            }
+        }
+        Ok(())
+    }
+
     fn add_incoming(&self, agent: &Identity<'a>, items: &mut Items<'a>) -> Result<()> {
         for &member in &agent.members {
             for triple in self.index.triples(None, None, Some(member.into())) {
@@ -173,114 +151,5 @@ impl<'a> Agents<'a> {
             }
         }
         Ok(())
-    }
-
-    /// The text of a value, or `None` for one of the nameless structures that other vocabularies
-    /// hang on an agent. What points at the agent through such a structure takes its place.
-    fn text(&self, role: Role, item: &mut Item<'a>) -> Option<String> {
-        let node = match item.term {
-            TermRef::Literal(literal) => {
-                let authority = authority_of_property(item.predicate).and_then(Address::name_of);
-                return Some(match authority {
-                    Some(authority) => format!("{authority} {}", literal.value()),
-                    None if [xsd::DATE_TIME, xsd::DATE, xsd::G_YEAR]
-                        .contains(&literal.datatype())
-                        && role == Role::Attribute =>
-                    {
-                        Dated::of(literal).text
-                    }
-                    None => plain_text(literal),
-                });
-            }
-            term => as_node(term)?,
-        };
-        if let Some(label) = self.label_of(node) {
-            return Some(label);
-        }
-        let mut holders = self.index.stated(None, None, Some(item.term)).take(2);
-        if let (Role::Incoming, Some(holder), None) = (role, holders.next(), holders.next())
-            && let Some(label) = self.label_of(holder.subject)
-        {
-            item.term = holder.subject.into();
-            return Some(label);
-        }
-        match node {
-            Node::BlankNode(_) if role != Role::Link => None,
-            Node::NamedNode(iri) if iri.as_str().starts_with(WIKIDATA_STATEMENTS) => None,
-            Node::NamedNode(iri) if role == Role::Attribute && Address::of(node).is_none() => {
-                let fragment = iri.as_str().split_once('#').map(|(_, code)| code.to_owned());
-                fragment.filter(|code| !code.is_empty()).or_else(|| Some(self.name(node)))
-            }
-            _ => Some(self.name(node)),
-        }
-    }
-
-    /// Names the values, puts them in order, and cuts each group to the window.
-    fn groups(
-        &self,
-        agent: &Identity<'a>,
-        items: Items<'a>,
-        window: &Window,
-        graphs: Option<&Graphs>,
-    ) -> Result<Vec<Group<'a>>> {
-        let mut groups = Vec::new();
-        for ((role, predicate), mut items) in items {
-            let mut total = items.len();
-            let is_large = total > MAX_SORTED;
-            if is_large {
-                items = items.into_iter().skip(window.offset).take(window.limit).collect();
-            }
-            let mut named = Vec::new();
-            for mut item in items {
-                budget::check()?;
-                named.extend(self.text(role, &mut item).map(|text| (text, item)));
-            }
-            named.sort_by_cached_key(|(text, item)| {
-                let language = match item.term {
-                    TermRef::Literal(literal) => self.language_rank(literal),
-                    _ => 0,
-                };
-                (language, text.to_lowercase(), item.term.to_string())
-            });
-            if !is_large {
-                // Sources repeat one another's names and attributes. Namesakes are not repeats.
-                let mut seen = FxHashSet::default();
-                let may_be_namesakes = matches!(role, Role::Link | Role::Incoming);
-                named.retain(|(text, item)| {
-                    let is_nomen = role == Role::Name && !item.term.is_literal();
-                    seen.insert((text.clone(), may_be_namesakes.then_some(item.term)))
-                        || is_nomen && agent.members.len() == 1
-                });
-                total = named.len();
-                named = named.into_iter().skip(window.offset).take(window.limit).collect();
-            }
-            let values =
-                named.into_iter().map(|(text, item)| self.value(agent, text, item, graphs));
-            let values = values.collect::<Result<_>>()?;
-            let (label, language) = self.predicate_name(predicate);
-            groups.push(Group { predicate, label, language, role, total, values });
-        }
-        groups.retain(|group| group.total > 0);
-        groups.sort_by(|a, b| (a.role, &a.label).cmp(&(b.role, &b.label)));
-        Ok(groups)
-    }
-
-    fn value(
-        &self,
-        agent: &Identity<'a>,
-        text: String,
-        Item { term, link, .. }: Item<'a>,
-        graphs: Option<&Graphs>,
-    ) -> Result<Value<'a>> {
-        let sources = link.as_ref().zip(graphs).map(|(link, all)| self.sources(all, agent, link));
-        Ok(Value {
-            term,
-            text,
-            has_page: as_node(term).is_some_and(|node| self.described(node).is_some()),
-            inferred: link.as_ref().and_then(|link| self.inferred_only(link)),
-            sources: sources.transpose()?.unwrap_or_default(),
-            occurrences: link.map(|link| link.occurrences).unwrap_or_default(),
-            details: Vec::new(),
-        })
     }
 }

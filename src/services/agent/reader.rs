@@ -70,12 +70,8 @@ impl<'a> Agents<'a> {
     /// The agent, if the data says anything about it.
     pub fn described<'n>(&self, node: impl Into<Node<'n>>) -> Option<Rc<Identity<'a>>> {
         let identity = self.identity(self.find(node)?);
-        let is_end = |member: &Node| {
-            [k::RELATIONSHIP_FROM, k::RELATIONSHIP_TO].into_iter().any(|end| {
-                self.index.triples(None, Some(end), Some((*member).into())).next().is_some()
-            })
-        };
-        let is_known = |member| self.index.describes(member) || is_end(&member);
+        let is_known =
+            |member| self.index.describes(member) || self.relationships_at(member).next().is_some();
         identity.members.iter().copied().any(is_known).then_some(identity)
     }
 

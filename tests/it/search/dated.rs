@@ -64,6 +64,26 @@ fn a_year_keeps_the_links_that_held_then_and_those_with_no_dates() {
 }
 
 #[test]
+fn a_relation_with_no_direction_links_the_agents_that_it_connects() {
+    let app = TestApp::with(
+        "PREFIX rico: <https://www.ica.org/standards/RiC/ontology#>
+         :a rdfs:label 'A' . [] a rico:SpouseRelation ; rico:relationConnects :a, :b ; rico:endDate '1950' .",
+    );
+    assert!(words(&app, &agent("b", &[])).ends_with("See also Spouse A until 1950"));
+    assert_eq!(path(&app, "a", "b", "1940")["found"], true);
+}
+
+#[test]
+fn a_dated_affiliation_shows_once() {
+    let affiliation = dated("a", "affiliation", "mill", "1950", "1960");
+    let app = TestApp::with(&format!(
+        ":a k:affiliation 'Mill', 'Club' . :mill rdfs:label 'Mill' . {affiliation}"
+    ));
+    assert!(words(&app, &agent("a", &[])).ends_with("Affiliation Club Mill 1950 to 1960"));
+    assert!(words(&app, &agent("a", &[("at", "1970")])).ends_with("Affiliation Club"));
+}
+
+#[test]
 fn check_warns_of_dates_that_cannot_all_be_true() {
     let cast = ":old a k:Person ; rdfs:label 'Old, 1700-1760' . :firm a k:CorporateBody ; rdfs:label 'Firm' .
         :new a k:Person ; rdfs:label 'New' ; k:dateOfBirth '1900-06-01' ; k:dateOfDeath '1980-06-01' .";

@@ -136,6 +136,15 @@ fn an_old_iri_leads_to_the_new() {
 }
 
 #[test]
+fn marc_records_join_by_an_outside_number_and_follow_a_redirect() {
+    let app = TestApp::start(&[&case("shared-024.xml"), &case("gnd-redirect.mrk")]);
+    assert_eq!(found(&app, "Okkerby"), ["http://id.loc.gov/rwo/agents/n2099000001"]);
+    let moved = app.get("/agent?iri=https://d-nb.info/gnd/902", "text/html");
+    assert!(moved.header("location").ends_with("gnd%2F903"), "{moved:?}");
+    assert!(words(&app, "/agent?iri=https://d-nb.info/gnd/901").contains("Erdacht, Bruno"));
+}
+
+#[test]
 fn a_gnd_record_takes_in_the_one_whose_iri_it_lists_as_deprecated() {
     let app = TestApp::with(
         "<https://d-nb.info/gnd/1> a k:Person ; rdfs:label 'Roe' . <https://d-nb.info/gnd/2> a k:Person ; rdfs:label 'Roe' .",
