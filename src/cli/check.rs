@@ -5,6 +5,7 @@ use super::output::OutputArgs;
 use super::{Outcome, tell};
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Summary;
+use crate::services::authority::{self, Scope};
 use crate::services::check::{self, Severity};
 use crate::store::{Index, Store};
 use crate::vocab::ns::k;
@@ -22,9 +23,12 @@ pub(super) struct Args {
     /// The form of the report; text by default
     #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
     to: Option<Format>,
-    /// Leave out the notes on reciprocals that are not stated
+    /// Leave out the notes, such as those on reciprocals that are not stated
     #[arg(long)]
     no_notes: bool,
+    /// The input is complete, so a link that leads out of it is a finding
+    #[arg(long)]
+    whole_file: bool,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
@@ -63,7 +67,8 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
             (index, options.summary().is_some_and(Summary::understood_nothing))
         }
     };
-    let report = check::dataset(&index, format.has_notes() && !args.no_notes)?;
+    let with_notes = format.has_notes() && !args.no_notes;
+    let report = authority::check(&index, Scope { with_notes, is_whole_file: args.whole_file })?;
     // `kindred check … | head` must not turn violations into success.
     match args.output.write(|output| Ok(report.write(format, output)?)) {
         Err(error) if error.kind() != ErrorKind::Closed => return Err(error),

@@ -5,10 +5,8 @@ use super::output::{standard_output, write_file};
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::Source;
-use crate::input::marc::Mapper;
 use crate::input::record::Aliases;
-use crate::services::reciprocate::{Container, Options, reciprocate};
-use crate::vocab::Vocabulary;
+use crate::services::reciprocate::{Container, Options, Profile, not_a_designator, reciprocate};
 use oxrdf::NamedNode;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -23,6 +21,12 @@ pub(super) struct Args {
     /// Where to write; - is standard output. The extension .mrc, .xml, .json, .mrk or .seq names the format; any other keeps the input's
     #[arg(short, long, value_name = "OUT", required_unless_present = "dry_run")]
     out: Option<PathBuf>,
+    /// Which reciprocals are written, and how: naco, gnd, or a TOML file of your own
+    #[arg(long, value_name = "naco|gnd|FILE")]
+    profile: Option<PathBuf>,
+    /// Your MARC organization code, for 040 $d of each changed record
+    #[arg(long, value_name = "CODE", value_parser = agency)]
+    agency: Option<String>,
     /// Write only the records that gain a field
     #[arg(long)]
     changed_only: bool,
@@ -47,12 +51,13 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         ));
     }
     let options = Options {
-        mapper: Mapper::new(reading.minter(), reading.aliases.clone()),
-        lenient: reading.lenient,
+        profile: args.profile.as_deref().map(profile).transpose()?.unwrap_or_default(),
+        agency: args.agency,
         changed_only: args.changed_only,
         container: args.out.as_deref().and_then(container),
         only: designators(&args.only, &reading.aliases)?,
         except: designators(&args.except, &reading.aliases)?,
+        reading,
     };
     let (name, mut input) = Source::path(&args.file).into_bytes()?;
     let mut write = |out: &mut dyn Write| {
@@ -73,6 +78,21 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
+fn profile(path: &Path) -> Result<Profile> {
+    if let Some(profile) = path.to_str().and_then(Profile::built_in) {
+        return Ok(profile);
+    }
+    let text = Source::path(path).read_text().map_err(|error| {
+        Error::usage(format!("--profile takes naco, gnd or a TOML file: {error}"))
+    })?;
+    Profile::parse(&text).map_err(|cause| Error::usage(cause).at(path.display()))
+}
+
+fn agency(code: &str) -> Result<String, &'static str> {
+    let is_code = !code.trim().is_empty() && !code.contains(|c: char| c.is_control() || c == '$');
+    is_code.then(|| code.trim().to_owned()).ok_or("expected a code such as DLC or DE-101")
+}
+
 fn container(path: &Path) -> Option<Container> {
     let name = path.file_name()?.to_string_lossy().to_lowercase();
     Container::named(name.trim_end_matches(".gz").rsplit_once('.')?.1)
@@ -83,13 +103,7 @@ fn designators(names: &[String], aliases: &Aliases) -> Result<Vec<NamedNode>> {
     for name in names {
         let found = aliases.designators(name);
         if found.is_empty() {
-            let nearest = Vocabulary::builtin().nearest(name);
-            let hint = nearest
-                .map(|term| format!("; did you mean \"{}\"?", term.label))
-                .unwrap_or_default();
-            return Err(Error::usage(format!(
-                "\"{name}\" is not a designator between agents{hint}"
-            )));
+            return Err(Error::usage(not_a_designator(name)));
         }
         designators.extend(found.into_iter().map(NamedNode::from));
     }

@@ -2,6 +2,7 @@
 
 pub mod access_point;
 pub(crate) mod agent;
+pub(crate) mod authority;
 pub(crate) mod check;
 pub(crate) mod description;
 pub(crate) mod display;

@@ -112,7 +112,7 @@ impl Account {
         lines.into_iter().flatten().collect()
     }
 
-    fn report_unknown_terms(&self) -> Option<String> {
+    pub fn report_unknown_terms(&self) -> Option<String> {
         let mut terms: Vec<_> = self.unknown_terms.values().collect();
         terms.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
         let named =

@@ -38,7 +38,7 @@ struct Slot {
     shared: bool,
 }
 
-/// About 200 bytes for each record, and as much again for one with traits.
+/// About 200 bytes for each record, and more for one with traits.
 #[derive(Default)]
 pub(crate) struct Index {
     slots: Vec<Slot>,

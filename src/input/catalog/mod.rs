@@ -27,6 +27,12 @@ pub(crate) use resolve::Holder;
 pub(crate) use stored::StoredLink;
 pub(crate) use withdrawals::Withdrawal;
 
+/// What the graph of a record keeps about it.
+pub(crate) mod notes {
+    pub(crate) use super::filing::RecordName;
+    pub(crate) use super::stored::{LINK, ResolvedLink, VERSION, predicate};
+}
+
 use std::collections::BTreeSet;
 use std::io;
 use std::sync::atomic::{AtomicU64, Ordering};

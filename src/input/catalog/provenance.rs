@@ -9,16 +9,20 @@ use super::statements::{Object, Statements};
 use crate::input::record::{Agent, Minter, Provenance};
 use crate::vocab::ns::dcterms;
 
-const fn iri(text: &'static str) -> NamedNodeRef<'static> {
-    NamedNodeRef::new_unchecked(text)
+macro_rules! term {
+    ($name:literal) => {
+        NamedNodeRef::new_unchecked(concat!("https://w3id.org/kindred/terms/", $name))
+    };
 }
 
-const GRAPH: NamedNodeRef = iri("urn:kindred:cataloguing");
-const BASED_ON: NamedNodeRef = iri("https://w3id.org/kindred/terms/basedOn");
-const CREATING_AGENCY: NamedNodeRef = iri("https://w3id.org/kindred/terms/creatingAgency");
-const GOVERNED_BY: NamedNodeRef = iri("https://w3id.org/kindred/terms/governedBy");
-const CITATION: NamedNodeRef = iri("http://purl.org/dc/terms/bibliographicCitation");
-const NOTE: NamedNodeRef = iri("http://www.w3.org/2004/02/skos/core#editorialNote");
+const GRAPH: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:cataloguing");
+const BASED_ON: [NamedNodeRef; 2] = [term!("basedOn"), term!("basisFor")];
+const CREATING_AGENCY: [NamedNodeRef; 2] = [term!("creatingAgency"), term!("createdAccessPoint")];
+const GOVERNED_BY: [NamedNodeRef; 2] = [term!("governedBy"), term!("governs")];
+const CITATION: NamedNodeRef =
+    NamedNodeRef::new_unchecked("http://purl.org/dc/terms/bibliographicCitation");
+const NOTE: NamedNodeRef =
+    NamedNodeRef::new_unchecked("http://www.w3.org/2004/02/skos/core#editorialNote");
 
 /// Any other code stands for itself.
 const RULES: [(&str, &str); 6] = [
@@ -53,15 +57,19 @@ impl Cataloguing {
         }
         let heading = minter.hashed("access-point", &[preferred_name.as_str()]);
         let heading = heading.as_ref();
-        graph.state(heading, BASED_ON, Object::Node(preferred_name));
         graph.state(heading, rdfs::LABEL, Object::Text(&agent.heading.label));
+        // A record has no place for the reciprocals, so `check` must not miss them.
+        let mut link = |[there, back]: [NamedNodeRef; 2], other: NamedNodeRef| {
+            graph.state(heading, there, Object::Node(other));
+            graph.state(other, back, Object::Node(heading));
+        };
+        link(BASED_ON, preferred_name);
         if let Some(code) = provenance.agency.filter(|code| !code.is_empty()) {
-            let agency = minter.coded("agency", &code);
-            graph.state(heading, CREATING_AGENCY, Object::Node(agency.as_ref()));
+            link(CREATING_AGENCY, minter.coded("agency", &code).as_ref());
             self.agencies.insert(code);
         }
         for code in provenance.rules {
-            graph.state(heading, GOVERNED_BY, Object::Node(minter.coded("rules", &code).as_ref()));
+            link(GOVERNED_BY, minter.coded("rules", &code).as_ref());
             self.rules.insert(code);
         }
         for (property, texts) in [(dcterms::SOURCE, provenance.sources), (NOTE, provenance.notes)] {

@@ -27,15 +27,15 @@ macro_rules! bookkeeping {
     };
 }
 
-pub(super) const VERSION: NamedNodeRef<'static> = bookkeeping!("version");
+pub(crate) const VERSION: NamedNodeRef<'static> = bookkeeping!("version");
 pub(super) const STATUS: NamedNodeRef<'static> = bookkeeping!("status");
 pub(super) const ENTRY_DATE: NamedNodeRef<'static> = bookkeeping!("entered");
 pub(super) const HARVESTED_AS: NamedNodeRef<'static> = bookkeeping!("harvestedAs");
 pub(super) const REPLACED_BY: NamedNodeRef<'static> = bookkeeping!("replacedBy");
-pub(super) const LINK: NamedNodeRef<'static> = bookkeeping!("link");
+pub(crate) const LINK: NamedNodeRef<'static> = bookkeeping!("link");
 const SEEKS: NamedNodeRef<'static> = bookkeeping!("seeks");
 
-pub(super) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
+pub(crate) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
     match claim {
         Claim::Identifier => dcterms::IDENTIFIER,
         Claim::FormerIdentifier => bookkeeping!("formerIdentifier"),
@@ -66,6 +66,14 @@ pub(crate) struct ResolvedLink {
 }
 
 impl ResolvedLink {
+    /// Anyone who may write can write a note too, so a value that is not a link is passed over.
+    pub fn parse(json: &str) -> Option<Self> {
+        let link: Self = serde_json::from_str(json).ok()?;
+        let ends = link.ends().flat_map(|end| end.target.iri.iter().chain([&end.object]));
+        let is_sound = ends.chain(&link.designators).all(|iri| NamedNodeRef::new(iri).is_ok());
+        is_sound.then_some(link)
+    }
+
     pub fn ends(&self) -> impl Iterator<Item = &End> {
         self.from.iter().chain([&self.to])
     }
@@ -258,16 +266,8 @@ impl RecordGraph {
         claims.into_iter().flat_map(|claim| self.values(predicate(claim)))
     }
 
-    /// Anyone who may write can write here too, so a value that is not a link is passed over.
     pub(super) fn links(&self) -> Vec<ResolvedLink> {
-        let is_sound = |link: &ResolvedLink| {
-            let ends = link.ends().flat_map(|end| end.target.iri.iter().chain([&end.object]));
-            ends.chain(&link.designators).all(|iri| NamedNodeRef::new(iri).is_ok())
-        };
-        self.values(LINK)
-            .filter_map(|json| serde_json::from_str(json).ok())
-            .filter(is_sound)
-            .collect()
+        self.values(LINK).filter_map(ResolvedLink::parse).collect()
     }
 }
 

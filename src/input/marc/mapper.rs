@@ -57,6 +57,11 @@ impl Mapper {
         Some(Tracing::of(field, kind, Citing::of(identity, &self.minter), &self.aliases))
     }
 
+    /// The one spelling of what a `$0` or a `$1` of this record holds.
+    pub(crate) fn identifier(&self, value: &str, identity: &Identity) -> Option<String> {
+        Citing::of(identity, &self.minter).identifier(value)
+    }
+
     pub(super) fn describe(
         &self,
         record: &Record,
@@ -148,7 +153,11 @@ fn affiliations<'a>(field: Field<'a>, citing: Citing<'a>) -> impl Iterator<Item 
         }
         let mut link = Link::new(Link::AFFILIATION, to);
         let [start, end] = ['s', 't'].map(|code| field.first(code).unwrap_or_default());
-        link.details.set_period(Period::new(start, end));
+        // Two digits are a century, and not a year of the first.
+        match [start, end].iter().any(|date| (1..=2).contains(&date.trim().len())) {
+            true => link.details.date = Some(format!("{start} - {end}").trim().to_owned()),
+            false => link.details.set_period(Period::new(start, end)),
+        }
         link
     })
 }

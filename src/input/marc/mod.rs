@@ -21,3 +21,4 @@ pub(crate) use file::AuthorityFile;
 pub(crate) use heading::name_parts;
 pub(crate) use mapper::Mapper;
 pub(super) use mapping::{is_shown_by, read};
+pub(crate) use numbers::is_local_number;

@@ -16,10 +16,13 @@ pub(super) fn is_from_lc(record: &Record, source: Option<&str>) -> bool {
     if language.is_some_and(|language| !language.eq_ignore_ascii_case("eng")) {
         return false;
     }
-    let is_unclaimed = matches!(source, None | Some("OCoLC"));
+    let is_unclaimed = matches!(source, None | Some("OCoLC"))
+        && (language.is_some()
+            || cataloguing.is_none_or(|field| !field.has_any("ac"))
+            || record.control_number().is_some_and(|number| is_lc_name(&number)));
     let names_lc = |field: Field<'_>| field.subfields().any(|(_, code)| code.trim() == "DLC");
     let mut system_numbers = record.tagged("035").flat_map(|field| field.values('a'));
-    is_unclaimed && (cataloguing.is_none() || language.is_some())
+    is_unclaimed
         || cataloguing.is_some_and(names_lc)
         // Made in a cooperative programme, as NACO's records are.
         || record.fixed(39) == Some(b'c')

@@ -38,6 +38,12 @@ impl OwnedField {
     }
 }
 
+impl From<Field<'_>> for OwnedField {
+    fn from(field: Field<'_>) -> Self {
+        Self { tag: field.tag.to_owned(), content: field.content.to_owned() }
+    }
+}
+
 impl fmt::Display for OwnedField {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (indicators, subfields) = self.content.split_once(DELIMITER).unwrap_or_default();
@@ -217,6 +223,11 @@ impl<'a> Field<'a> {
                 }
             }
         })
+    }
+
+    /// Whether `$w` hides this 5XX in favour of a 663 note, as for a writer with many pseudonyms.
+    pub(crate) fn is_for_663(self) -> bool {
+        self.first('w').is_some_and(|codes| codes.as_bytes().get(3) == Some(&b'c'))
     }
 
     /// The number in `$6` that pairs a field with its form in another script.

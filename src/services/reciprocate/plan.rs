@@ -1,254 +1,249 @@
-//! Which links lack a link back, and the field that would be one.
+//! Which links lack a link back, and which of those get one.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use oxrdf::{NamedNode, NamedNodeRef};
+use oxrdf::NamedNodeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Finding, Options, Outcome, Report};
+use super::faults::Faults;
+use super::field::{Addition, Origin, Said, label};
+use super::options::Options;
+use super::report::{Outcome, Report};
+use super::source::WorkingCopy;
+use crate::error::Result;
 use crate::input::catalog::{Holder, Index};
-use crate::input::marc::name_parts;
-use crate::input::marc::record::{DELIMITER, Field, OwnedField as NewField, Record, push_subfield};
-use crate::input::marc::tracing::{PREDECESSOR, SUCCESSOR, Statement};
-use crate::input::record::Target;
+use crate::input::marc::Mapper;
+use crate::input::marc::record::{Field, Record};
+use crate::input::marc::tracing::{Statement, Tracing};
+use crate::input::record::{Kind, Target};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::k;
-
-/// A record with links, as another record would cite it.
-struct Origin {
-    control_number: String,
-    /// The 1XX, retagged as a 5XX.
-    heading: NewField,
-    citation: Option<String>,
-    has_namesake: bool,
-}
 
 /// Everything that one agent's record says about another agent of the file.
 struct Bond {
     origin: Rc<Origin>,
-    /// The record at the other end.
+    /// The position of the record at the other end, and its kind.
     target: usize,
-    /// Each designator, and whether it was given as a code in `$w`.
-    designators: Vec<(NamedNode, bool)>,
-    by_identifier: bool,
+    kind: Kind,
+    label: String,
+    said: Vec<Said>,
     links: usize,
 }
 
 pub(super) struct Planner<'a> {
     catalog: &'a Index,
+    mapper: &'a Mapper,
     options: &'a Options,
+    /// The positions of the records for names that several people share.
+    undifferentiated: FxHashSet<usize>,
     /// By the agents at the two ends; sorted, so that the order of records does not matter.
     bonds: BTreeMap<(String, String), Bond>,
     /// Fields that are no plain link but point at an agent, or may: they too rule out a new field.
     mentions: FxHashSet<(String, String)>,
+    /// The positions of the records that have a link, or that a link's heading or number names.
+    involved: FxHashSet<usize>,
     report: Report,
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(catalog: &'a Index, options: &'a Options) -> Self {
+    pub fn new(
+        catalog: &'a Index,
+        mapper: &'a Mapper,
+        options: &'a Options,
+        undifferentiated: FxHashSet<usize>,
+    ) -> Self {
         Self {
             catalog,
+            mapper,
             options,
+            undifferentiated,
             bonds: BTreeMap::new(),
             mentions: FxHashSet::default(),
+            involved: FxHashSet::default(),
             report: Report::default(),
         }
     }
 
-    pub(super) fn follow_links(&mut self, index: usize, record: &Record) {
-        if !self.catalog.is_current(index) || record.see_also().next().is_none() {
+    pub fn follow_links(&mut self, position: usize, record: &Record) {
+        if !self.catalog.is_current(position) || record.see_also().next().is_none() {
             return;
         }
-        let identity = self.options.mapper.identity(record);
-        let (Ok(agent), Some(heading)) = (&identity.agent, record.heading()) else { return };
-        let by_heading = Target::headed(agent.heading.clone(), Vec::new());
-        let origin = Rc::new(Origin {
-            control_number: identity.control_number.clone(),
-            heading: as_see_also(heading),
-            citation: identity.citation(),
-            has_namesake: self.catalog.candidates(&by_heading).len() > 1,
-        });
-        for (_, tracing) in self.options.mapper.tracings(record, &identity) {
-            let Ok(target) = tracing.target else { continue };
-            let candidates = self.catalog.candidates(&target);
-            let label = &target.label;
-            match (tracing.statement, &candidates[..]) {
-                (Statement::Link { .. }, []) => self.report.outside += 1,
-                (Statement::Link { .. }, [only]) if only.agent == agent.iri => {
-                    self.report.leave(
-                        Outcome::ToItself,
-                        &origin,
-                        format!("the link to \"{label}\" leads to this record"),
-                    );
-                }
-                (
-                    Statement::Link { designators, coded },
-                    [Holder { agent: other, position: Some(index), .. }],
-                ) => {
-                    let new = || Bond {
-                        origin: origin.clone(),
-                        target: *index,
-                        designators: Vec::new(),
-                        by_identifier: false,
+        let mut identity = self.mapper.identity(record);
+        self.catalog.amend(position, &mut identity);
+        let Some(origin) = Origin::new(position, record, identity, self.catalog) else { return };
+        let origin = Rc::new(origin);
+        for (field, tracing) in self.mapper.tracings(record, &origin.identity) {
+            self.follow(&origin, field, tracing);
+        }
+    }
+
+    fn follow(&mut self, origin: &Rc<Origin>, field: Field<'_>, tracing: Tracing) {
+        let Ok(target) = tracing.target else { return };
+        let candidates = self.catalog.candidates(&target);
+        let from = &origin.agent.iri;
+        let Statement::Link { designators, coded } = tracing.statement else {
+            return self.mentions.extend(candidates.into_iter().map(|to| (from.clone(), to.agent)));
+        };
+        self.involve(origin.position, &target, &candidates);
+        self.report.account.count_unknown(tracing.unknown_terms.clone());
+        let label = target.label;
+        match &candidates[..] {
+            [] => self.report.outside += 1,
+            [only] if only.agent == *from => {
+                let detail = format!("the link to \"{label}\" leads to this record");
+                self.report.note(Outcome::ToItself, &origin.identity, detail);
+            }
+            [Holder { agent, position: Some(position), kind, .. }] => {
+                let bond =
+                    self.bonds.entry((from.clone(), agent.clone())).or_insert_with(|| Bond {
+                        origin: Rc::clone(origin),
+                        target: *position,
+                        kind: *kind,
+                        label,
+                        said: Vec::new(),
                         links: 0,
-                    };
-                    let bond =
-                        self.bonds.entry((agent.iri.clone(), other.clone())).or_insert_with(new);
-                    bond.designators
-                        .extend(designators.into_iter().map(|designator| (designator, coded)));
-                    bond.by_identifier |= !target.identifiers.is_empty();
-                    bond.links += 1;
-                }
-                (statement, _) => {
-                    if matches!(statement, Statement::Link { .. }) {
-                        self.report.leave(
-                            Outcome::Ambiguous,
-                            &origin,
-                            format!("{} records match \"{label}\"", candidates.len()),
-                        );
-                    }
-                    self.mentions.extend(
-                        candidates.into_iter().map(|other| (agent.iri.clone(), other.agent)),
-                    );
-                }
+                    });
+                bond.said.extend(designators.into_iter().map(|designator| Said {
+                    designator,
+                    is_coded: coded,
+                    field: field.into(),
+                    unknown_terms: tracing.unknown_terms.clone(),
+                }));
+                bond.links += 1;
+            }
+            _ => {
+                let detail = format!("{} records match \"{label}\"", candidates.len());
+                self.report.note(Outcome::Ambiguous, &origin.identity, detail);
+                self.mentions.extend(candidates.into_iter().map(|to| (from.clone(), to.agent)));
             }
         }
     }
 
-    /// The fields to add, by the index of their record.
-    pub(super) fn finish(mut self) -> (FxHashMap<usize, Vec<NewField>>, Report) {
-        let mut additions: FxHashMap<usize, Vec<NewField>> = FxHashMap::default();
+    fn involve(&mut self, origin: usize, target: &Target, candidates: &[Holder]) {
+        self.involved.insert(origin);
+        self.involved.extend(candidates.iter().filter_map(|holder| holder.position));
+        let by_heading = Target { identifiers: Vec::new(), ..target.clone() };
+        let by_local_number = Target { key: String::new(), ..by_heading.clone() };
+        for part in [by_heading, by_local_number] {
+            let holders = self.catalog.candidates(&part);
+            self.involved.extend(holders.iter().filter_map(|holder| holder.position));
+        }
+    }
+
+    fn is_answered(&self, from: &str, to: &str) -> bool {
+        let reverse = (to.to_owned(), from.to_owned());
+        self.bonds.contains_key(&reverse) || self.mentions.contains(&reverse)
+    }
+
+    pub fn has_unanswered_links(&self) -> bool {
+        self.bonds.keys().any(|(from, to)| !self.is_answered(from, to))
+    }
+
+    /// The keys of the records that a check of the links has to see.
+    pub fn involved_records(&self, source: &WorkingCopy) -> Result<FxHashSet<String>> {
+        let mut keys = FxHashSet::default();
+        source.each_record(&mut drop, |position, entry| {
+            if self.involved.contains(&position) {
+                let mut identity = self.mapper.identity(&entry.record);
+                self.catalog.amend(position, &mut identity);
+                keys.insert(identity.key);
+            }
+            Ok(())
+        })?;
+        Ok(keys)
+    }
+
+    /// The fields to add, by the position of their record.
+    pub fn finish(mut self, faults: &Faults) -> (FxHashMap<usize, Vec<Addition>>, Report) {
+        let mut report = std::mem::take(&mut self.report);
+        let mut additions: FxHashMap<usize, Vec<Addition>> = FxHashMap::default();
         for ((from, to), bond) in &self.bonds {
-            let reverse = (to.clone(), from.clone());
-            match self.bonds.get(&reverse) {
-                Some(back) if !agree(bond, back) => {
-                    if from < to {
-                        let other = &back.origin.control_number;
-                        let detail = format!(
-                            "calls {other} \"{}\", and {other} calls it \"{}\"",
-                            bond.labels(),
-                            back.labels()
-                        );
-                        self.report.leave(Outcome::Disagrees, &bond.origin, detail);
-                    }
+            let record = &bond.origin.identity;
+            let back = self.bonds.get(&(to.clone(), from.clone()));
+            if let Some(back) = back.filter(|back| !bond.agrees_with(back)) {
+                if from < to {
+                    let other = &back.origin.identity.control_number;
+                    let [there, back] = [bond, back].map(Bond::labels);
+                    let detail =
+                        format!("calls {other} \"{there}\", and {other} calls it \"{back}\"");
+                    report.note(Outcome::Disagrees, record, detail);
                 }
-                None if !self.mentions.contains(&reverse) => {
-                    for (designator, coded) in bond.reciprocals() {
-                        if self.options.allows(designator) {
-                            additions
-                                .entry(bond.target)
-                                .or_default()
-                                .push(bond.mirror(designator, coded));
-                        } else {
-                            self.report.not_chosen += 1;
-                        }
-                    }
-                }
-                _ => self.report.answered += bond.links,
+            } else if self.is_answered(from, to) {
+                report.answered += bond.links;
+            } else if faults.is_withdrawn(from) || faults.is_withdrawn(to) {
+                report.outside += bond.links;
+            } else if let Some(finding) = faults.between(from, to) {
+                report.note(Outcome::Faulted, record, finding.clone());
+            } else if let Some(name) = self.undifferentiated_name(bond) {
+                let detail = format!("\"{name}\" is the name of several people");
+                report.note(Outcome::Undifferentiated, record, detail);
+            } else {
+                let answers = self.answers(bond, &mut report);
+                additions.entry(bond.target).or_default().extend(answers);
             }
         }
-        (additions, self.report)
+        (additions, report)
     }
-}
 
-fn as_see_also(heading: Field<'_>) -> NewField {
-    // The second indicator is undefined, though old records have a digit there.
-    let mut content = String::from_iter([heading.indicator(0), ' ']);
-    name_parts(heading).for_each(|(code, value)| push_subfield(&mut content, code, value));
-    NewField { tag: format!("5{}", &heading.tag[1..]), content }
-}
+    fn undifferentiated_name<'b>(&self, bond: &'b Bond) -> Option<&'b String> {
+        let origin = &bond.origin;
+        let ends = [(bond.target, &bond.label), (origin.position, &origin.agent.heading.label)];
+        let shared =
+            ends.into_iter().find(|(position, _)| self.undifferentiated.contains(position));
+        shared.map(|(_, name)| name)
+    }
 
-/// Two records disagree if both say how they are related, and nothing that they say fits together.
-fn agree(bond: &Bond, back: &Bond) -> bool {
-    let below = |narrow, broad| Vocabulary::builtin().is_at_or_below(narrow, broad);
-    let (expected, found) = (bond.specific_reciprocals(), back.specific());
-    let fits = |(a, _): &(_, bool)| found.iter().any(|b| below(*a, *b) || below(*b, *a));
-    expected.is_empty() || found.is_empty() || expected.iter().any(fits)
+    fn answers(&self, bond: &Bond, report: &mut Report) -> Vec<Addition> {
+        let (known, unknown): (Vec<_>, Vec<_>) =
+            bond.said.iter().partition(|said| said.unknown_terms.is_empty());
+        let mut terms = Vec::from_iter(unknown.iter().flat_map(|said| &said.unknown_terms));
+        terms.dedup();
+        for term in terms {
+            let detail = format!("the link to \"{}\" has the unknown term \"{term}\"", bond.label);
+            report.note(Outcome::UnknownTerm, &bond.origin.identity, detail);
+        }
+        let mut reciprocals: Vec<_> =
+            known.iter().filter_map(|said| Some((reciprocal(said)?, *said))).collect();
+        reciprocals.sort_by_key(|(designator, said)| (*designator, said.is_coded));
+        reciprocals.dedup_by_key(|(designator, _)| *designator);
+        let answer = |designator, said| {
+            let profile = &self.options.profile;
+            let answer = bond.origin.answer(said, designator, bond.kind, profile, self.mapper);
+            answer.filter(|_| self.options.allows(designator))
+        };
+        let mut answers: Vec<_> =
+            reciprocals.into_iter().map(|(designator, said)| answer(designator, said)).collect();
+        // A bare link is answered only where nothing more is known.
+        if answers.is_empty() && !known.is_empty() {
+            answers.push(known.iter().find_map(|said| answer(k::RELATED_AGENT, said)));
+        }
+        report.not_chosen += answers.iter().filter(|answer| answer.is_none()).count();
+        answers.into_iter().flatten().collect()
+    }
 }
 
 /// The reciprocal of a designator that says more than that two agents are related.
-fn reciprocal(designator: &NamedNode) -> Option<NamedNodeRef<'static>> {
-    let reciprocal = Vocabulary::builtin().reciprocal(designator.as_ref())?;
+fn reciprocal(said: &Said) -> Option<NamedNodeRef<'static>> {
+    let reciprocal = Vocabulary::builtin().reciprocal(said.designator.as_ref())?;
     Some(reciprocal.iri.as_ref()).filter(|iri| *iri != k::RELATED_AGENT)
 }
 
-/// As RDA writes a designator in `$i`.
-fn label(designator: NamedNodeRef<'_>) -> String {
-    let label =
-        Vocabulary::builtin().term(designator).map_or(designator.as_str(), |term| &term.label);
-    let mut letters = label.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-}
-
 impl Bond {
-    fn specific(&self) -> Vec<NamedNodeRef<'_>> {
-        let designators = self.designators.iter().map(|(designator, _)| designator);
-        designators
-            .filter(|designator| reciprocal(designator).is_some())
-            .map(NamedNode::as_ref)
-            .collect()
+    fn specific(&self) -> impl Iterator<Item = NamedNodeRef<'_>> {
+        let specific = self.said.iter().filter(|said| reciprocal(said).is_some());
+        specific.map(|said| said.designator.as_ref())
     }
 
-    fn specific_reciprocals(&self) -> Vec<(NamedNodeRef<'static>, bool)> {
-        let mut found: Vec<_> = self
-            .designators
-            .iter()
-            .filter_map(|(designator, coded)| Some((reciprocal(designator)?, *coded)))
-            .collect();
-        found.sort_unstable();
-        found.dedup_by_key(|(designator, _)| *designator);
-        found
-    }
-
-    /// What the other record should say: a bare link only where nothing more is known.
-    fn reciprocals(&self) -> Vec<(NamedNodeRef<'static>, bool)> {
-        let specific = self.specific_reciprocals();
-        if specific.is_empty() { vec![(k::RELATED_AGENT, false)] } else { specific }
+    /// Two records disagree if both say how they are related, and nothing that they say fits together.
+    fn agrees_with(&self, back: &Self) -> bool {
+        let below = |narrow, broad| Vocabulary::builtin().is_at_or_below(narrow, broad);
+        let fits = |ours| back.specific().any(|theirs| below(ours, theirs) || below(theirs, ours));
+        [self, back].iter().any(|bond| bond.specific().next().is_none())
+            || self.said.iter().filter_map(reciprocal).any(fits)
     }
 
     fn labels(&self) -> String {
-        self.specific().into_iter().map(label).collect::<Vec<_>>().join(", ")
-    }
-
-    fn mirror(&self, designator: NamedNodeRef<'_>, coded: bool) -> NewField {
-        let Origin { heading, citation, has_namesake, .. } = &*self.origin;
-        let (indicators, name) =
-            heading.content.split_at(heading.content.find(DELIMITER).unwrap_or_default());
-        let mut content = indicators.to_owned();
-        if coded && designator == PREDECESSOR {
-            push_subfield(&mut content, 'w', "a");
-        } else if coded && designator == SUCCESSOR {
-            push_subfield(&mut content, 'w', "b");
-        } else if designator != k::RELATED_AGENT {
-            push_subfield(&mut content, 'w', "r");
-            push_subfield(&mut content, 'i', &format!("{}:", label(designator)));
-        }
-        content.push_str(name);
-        if let Some(citation) = citation.as_ref().filter(|_| self.by_identifier || *has_namesake) {
-            push_subfield(&mut content, '0', citation);
-        }
-        NewField { tag: heading.tag.clone(), content }
-    }
-}
-
-impl Options {
-    /// Choosing a designator chooses those below it, except that related agent means the bare link.
-    fn allows(&self, designator: NamedNodeRef<'_>) -> bool {
-        let covers = |chosen: &NamedNode| match *chosen == k::RELATED_AGENT {
-            true => designator == k::RELATED_AGENT,
-            false => Vocabulary::builtin().is_at_or_below(designator, chosen.as_ref()),
-        };
-        (self.only.is_empty() || self.only.iter().any(covers)) && !self.except.iter().any(covers)
-    }
-}
-
-impl Report {
-    fn leave(&mut self, outcome: Outcome, origin: &Origin, detail: String) {
-        self.findings.push(Finding {
-            outcome,
-            control_number: origin.control_number.clone(),
-            detail,
-        });
+        self.specific().map(label).collect::<Vec<_>>().join(", ")
     }
 }

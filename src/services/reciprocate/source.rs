@@ -9,9 +9,6 @@ use crate::error::Result;
 use crate::input::marc::AuthorityFile;
 use crate::input::marc::format::{Entry, Format, TextEncoding};
 
-/// Enough of a file to tell its format.
-const HEAD: u64 = 64 << 10;
-
 /// A copy of the input, with text in UTF-8.
 pub(super) struct WorkingCopy {
     copy: NamedTempFile,
@@ -23,7 +20,7 @@ pub(super) struct WorkingCopy {
 impl WorkingCopy {
     pub fn new(mut input: impl Read, lenient: bool) -> Result<Self> {
         let mut head = Vec::new();
-        (&mut input).take(HEAD).read_to_end(&mut head)?;
+        (&mut input).take(Format::HEAD).read_to_end(&mut head)?;
         let format = Format::of(&head)?;
         let encoding = format.encoding(&head)?;
         let mut copy = NamedTempFile::new()?;

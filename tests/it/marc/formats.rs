@@ -11,7 +11,7 @@ pub(super) const XML: &str = r#"<m:record xmlns:m="http://www.loc.gov/MARC21/sli
   </m:datafield>
 </m:record>"#;
 
-const JSON: &str = r#"{"leader": "00000nz  a2200000n  4500", "fields": [{"001": "a"}, {"005": "2020"},
+pub(super) const JSON: &str = r#"{"leader": "00000nz  a2200000n  4500", "fields": [{"001": "a"}, {"005": "2020"},
   {"100": {"ind1": "1", "ind2": " ", "subfields": [{"a": "Rene\u0301 & Co"}]}}]}"#;
 
 fn named(name: &str) -> String {

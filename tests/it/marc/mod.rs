@@ -1,8 +1,10 @@
 //! MARC authority records, through the binary.
 
+mod checks;
 mod formats;
 mod libraries;
 mod mapping;
+mod profiles;
 mod real_data;
 mod reciprocate;
 mod versions;

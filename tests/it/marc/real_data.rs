@@ -22,11 +22,12 @@ fn lc_names_load_with_their_reciprocals() {
 
 #[test]
 #[ignore = "needs KINDRED_TEST_DATA"]
-fn lc_names_lack_seven_reciprocals() {
+fn lc_names_lack_six_reciprocals() {
     let file = data("lc-names-1000.mrc");
     let first = kindred("reciprocate 0 -o -", &[file]);
     let added: Vec<_> = first.messages.lines().filter(|line| line.starts_with("add\t")).collect();
-    assert_eq!((added.len(), added.iter().filter(|line| line.contains("$w")).count()), (7, 5));
+    assert_eq!((added.len(), added.iter().filter(|line| line.contains("$w")).count()), (6, 4));
+    first.assert_says("faulted\tn82036251\t[near-heading] “Audio Brandon Films” (n82036252)");
     first.assert_says("disagrees\tn50055235\tcalls n50055236 \"Component of merger\"");
     assert!(kindred("reciprocate 0 -o -", &[&first.out]).out == first.out);
 }

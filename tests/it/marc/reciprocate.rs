@@ -3,7 +3,7 @@
 use super::formats::XML;
 use super::{Run, iso2709, kindred, load, record};
 
-fn reciprocate(file: impl AsRef<[u8]>, options: &str) -> Run {
+pub(super) fn reciprocate(file: impl AsRef<[u8]>, options: &str) -> Run {
     let run = kindred(format!("reciprocate 0 -o - {options}").trim_end(), &[file]);
     assert_eq!(run.status, Some(0), "{}", run.messages);
     run
@@ -24,7 +24,6 @@ fn the_new_field_mirrors_the_link_and_a_second_run_adds_nothing() {
         ("510 2\\$wa$aB", "510 2\\$wb$aCafé"),
         ("510 2\\$wt$aB", "510 2\\$wr$iHierarchical subordinate:$aCafé"),
         ("510 2\\$aB", "510 2\\$aCafé"),
-        ("510 2\\$wr$iRival:$aB", "510 2\\$aCafé"),
         ("510 2\\$4nach$0b$aOld", "510 2\\$wr$iPredecessor:$aCafé$0a"),
     ] {
         let (before, after) = (pair(&[link], &[]), pair(&[link], &[back]));

@@ -160,6 +160,9 @@ pub(super) fn is_connexion(text: &str) -> bool {
 }
 
 impl Format {
+    /// Enough bytes of a file to tell its format.
+    pub(crate) const HEAD: u64 = 64 << 10;
+
     /// Like [`Format::detect`], with the reason for any refusal.
     pub(crate) fn of(head: &[u8]) -> Result<Self, Error> {
         Self::detect(head).ok_or_else(|| {
