@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{NamedNode, NamedNodeRef};
 
+use super::notes::{self, ResolvedLink};
 use super::provenance::Cataloguing;
 use super::statements::{Object, Statements};
-use super::stored::{self, ResolvedLink};
 use crate::input::record::identifiers::web_address;
 use crate::input::record::{Agent, Claim, Description, Identity, Minter, Variant};
 use crate::vocab::ns::{CONTROL_NUMBER, dcterms, k};
@@ -29,20 +29,20 @@ pub(super) fn state_record(
     graph: &mut Statements,
 ) {
     graph.begin(&identity.key);
-    graph.note(stored::VERSION, &description.version);
+    graph.note(notes::VERSION, &description.version);
     for (claim, key) in identity.claims().filter(|(claim, _)| *claim != Claim::Identifier) {
-        graph.note(stored::predicate(claim), key);
+        graph.note(notes::predicate(claim), key);
     }
     let notes = [
-        (stored::STATUS, &description.status),
-        (stored::HARVESTED_AS, &identity.clues.harvested_as),
-        (stored::ENTRY_DATE, &identity.clues.entry_date),
+        (notes::STATUS, &description.status),
+        (notes::HARVESTED_AS, &identity.clues.harvested_as),
+        (notes::ENTRY_DATE, &identity.clues.entry_date),
     ];
     for (property, value) in notes {
         value.iter().for_each(|value| graph.note(property, value));
     }
     for identifier in BTreeSet::from_iter(&identity.clues.replaced_by) {
-        graph.note(stored::REPLACED_BY, identifier);
+        graph.note(notes::REPLACED_BY, identifier);
     }
     for redirect in &description.redirects {
         graph.state(node(&redirect.old), IS_REPLACED_BY, Object::Node(node(&redirect.new)));
@@ -66,7 +66,7 @@ pub(super) fn state_record(
     }
     let preferred = state_names(agent, &mut description.variants, minter, graph);
     if let Some(provenance) = description.provenance.take() {
-        cataloguing.state(agent, preferred.as_ref(), provenance, minter, graph);
+        cataloguing.state(&identity.key, agent, preferred.as_ref(), provenance, minter, graph);
     }
     for (property, value) in &description.attributes {
         graph.state(subject, node(property), value.into());
@@ -152,5 +152,5 @@ pub(super) fn state_links(
             state(dcterms::SOURCE, web_address(source).map_or(Object::Text(source), Object::Node));
         }
     }
-    stored::note_links(links, graph);
+    notes::note_links(links, graph);
 }

@@ -7,7 +7,7 @@ use oxrdf::{
     Term, TermRef,
 };
 
-use super::stored::record_key;
+use super::notes::record_key;
 use crate::error::Result;
 use crate::input::edit::Existing;
 use crate::input::record::Minter;

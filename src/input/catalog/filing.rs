@@ -1,8 +1,5 @@
 //! Under which key a record is filed, when a record of someone else has its number.
 
-use percent_encoding::percent_decode_str;
-
-use super::statements::GRAPH_PREFIX;
 use crate::input::record::{Identity, Likeness, Traits};
 
 /// Past this many records with one number, a key is made from the heading, which needs no search.
@@ -12,28 +9,7 @@ const NUMBERED_KEYS: usize = 16;
 const NAMED_RECORDS: usize = 5;
 
 /// What parts a key from its suffix. Escaping keeps it out of every number.
-const SUFFIX_MARK: char = '~';
-
-/// What the name of a record's graph says.
-pub(crate) struct RecordName<'a> {
-    pub key: &'a str,
-    /// Escaped, and empty if there is none.
-    pub source: &'a str,
-    pub number: String,
-}
-
-impl<'a> RecordName<'a> {
-    pub fn key(graph: &str) -> Option<&str> {
-        graph.strip_prefix(GRAPH_PREFIX)
-    }
-
-    pub fn of(graph: &'a str) -> Option<Self> {
-        let key = Self::key(graph)?;
-        let (source, number) = key.split_once('/').unwrap_or(("", key));
-        let number = percent_decode_str(number.split(SUFFIX_MARK).next()?).decode_utf8().ok()?;
-        Some(Self { key, source, number: number.into_owned() })
-    }
-}
+pub(super) const SUFFIX_MARK: char = '~';
 
 #[derive(Default)]
 pub(super) struct Filing {

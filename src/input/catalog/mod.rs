@@ -10,6 +10,7 @@ mod filing;
 mod index;
 mod load;
 mod mapping;
+pub(crate) mod notes;
 mod placeholders;
 mod provenance;
 mod resolve;
@@ -23,15 +24,9 @@ pub(crate) use export::Export;
 pub(crate) use index::Index;
 pub(crate) use load::Output;
 pub(crate) use mapping::Mapping;
+pub(crate) use notes::StoredLink;
 pub(crate) use resolve::Holder;
-pub(crate) use stored::StoredLink;
 pub(crate) use withdrawals::Withdrawal;
-
-/// What the graph of a record keeps about it.
-pub(crate) mod notes {
-    pub(crate) use super::filing::RecordName;
-    pub(crate) use super::stored::{LINK, ResolvedLink, VERSION, predicate};
-}
 
 use std::collections::BTreeSet;
 use std::io;

@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{Literal, NamedNode, NamedNodeRef, Quad};
 
-use super::stored::{End, ResolvedLink, Stored, record_key, text};
+use super::notes::{End, ResolvedLink, record_key, text};
+use super::stored::Stored;
 use crate::error::Result;
 use crate::input::record::{Kind, Target};
 use crate::vocab::ns::{PLACEHOLDER_GRAPH, is_reserved};

@@ -44,6 +44,7 @@ pub(super) struct Cataloguing {
 impl Cataloguing {
     pub fn state(
         &mut self,
+        record_key: &str,
         agent: &Agent,
         preferred_name: NamedNodeRef,
         mut provenance: Provenance,
@@ -55,7 +56,7 @@ impl Cataloguing {
             texts.sort_unstable();
             texts.dedup();
         }
-        let heading = minter.hashed("access-point", &[preferred_name.as_str()]);
+        let heading = minter.hashed("access-point", &[record_key]);
         let heading = heading.as_ref();
         graph.state(heading, rdfs::LABEL, Object::Text(&agent.heading.label));
         // A record has no place for the reciprocals, so `check` must not miss them.

@@ -74,6 +74,9 @@ pub(super) fn read_heading_dates(dates: &str, attributes: &mut Attributes) {
     const ACTIVE: [&str; 4] = ["active ", "fl.", "flourished ", "činný "];
     const BORN: [&str; 5] = ["b.", "born ", "nar.", "geb.", "*"];
     const DIED: [&str; 5] = ["d.", "died ", "zemř.", "gest.", "†"];
+    if attributes.has("dateOfBirth") && (dates.ends_with('-') || attributes.has("dateOfDeath")) {
+        return;
+    }
     let dates = clean(dates);
     let dates = dates.trim_matches(['(', ')', ',', ' ']);
     let after = |words: &[&str]| words.iter().find_map(|word| dates.strip_prefix(word));

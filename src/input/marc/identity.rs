@@ -60,7 +60,11 @@ pub(super) fn identity(record: &Record, minter: &Minter) -> Identity {
     let is_national = source.is_some_and(|source| NATIONAL_SOURCES.contains(&source));
     identity.clues = Clues {
         other_headings: other_headings(record, &identity),
-        replaced_by: redirects(record).flat_map(|field| citing.identifiers(field)).collect(),
+        replaced_by: if identity.agent.is_err() {
+            replacements(record, citing)
+        } else {
+            Vec::new()
+        },
         harvested_as: record.oai_identifier().map(str::to_owned),
         entry_date: entry_date(record).filter(|_| !is_national).map(str::to_owned),
         traits: (!is_national || is_numberless).then(|| traits(record, &identity, is_numberless)),
@@ -86,26 +90,27 @@ pub(super) fn authoritys_iri(identifiers: &[String], source: Option<&str>) -> Op
     preferred.find_map(|identifier| authority_iri(identifier))
 }
 
-/// The 682 fields that name the record which takes this one's place. After the GND's
-/// `Teilumlenkung`, both records stay.
-fn redirects(record: &Record) -> impl Iterator<Item = Field<'_>> {
-    let is_partial = |words: &str| words.to_lowercase().contains("teil");
-    record
-        .tagged("682")
-        .filter(move |field| field.has_any("0") && !field.values('i').any(is_partial))
+/// Whether a 682 names the record that takes this one's place. After the GND's `Teilumlenkung`,
+/// both records stay.
+fn is_redirect(field: Field<'_>) -> bool {
+    field.has_any("0") && !field.values('i').any(|words| words.to_lowercase().contains("teil"))
+}
+
+fn replacements(record: &Record, citing: Citing) -> Vec<String> {
+    let redirects = record.tagged("682").filter(|field| is_redirect(*field));
+    redirects.flat_map(|field| citing.identifiers(field)).collect()
 }
 
 fn is_deleted(record: &Record) -> bool {
     let says_so = |field: Field<'_>| match field.tag {
+        "682" if is_redirect(field) => true,
         "682" => field.values('i').any(|words| ["Loeschung", "Löschung"].contains(&&*clean(words))),
         // Aleph's own marks.
         "DEL" => field.first('a') == Some("Y"),
         "STA" => field.first('a') == Some("DELETED"),
         _ => false,
     };
-    b"dsx".contains(&record.leader_at(5))
-        || record.fields().any(says_so)
-        || redirects(record).next().is_some()
+    b"dsx".contains(&record.leader_at(5)) || record.fields().any(says_so)
 }
 
 fn heading(record: &Record) -> Result<Heading, NoAgent> {
