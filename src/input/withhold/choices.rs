@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::fmt;
 
-const GENDER: &str = "gender";
+pub(super) const GENDER: &str = "gender";
 const ADDRESS: &str = "address";
 pub(super) const FORMER_NAMES: &str = "former-names";
 
@@ -64,6 +64,12 @@ impl Withheld {
         Self(&self.0 | &other.0)
     }
 
+    /// The choice under which the members of the class are withheld.
+    pub(super) fn naming_class(&self, class: NamedNodeRef) -> Option<&str> {
+        let is_address = ["Address", "PostalAddress"].contains(&local_name(class));
+        (is_address && self.0.contains(ADDRESS)).then_some(ADDRESS)
+    }
+
     /// The choice that names this very property.
     pub(super) fn naming(&self, property: NamedNodeRef) -> Option<&str> {
         let is_named = |choice: &&String| match choice.as_str() {
@@ -76,9 +82,13 @@ impl Withheld {
     }
 }
 
+fn local_name(iri: NamedNodeRef<'_>) -> &str {
+    iri.as_str().rsplit(['/', '#', ':']).next().unwrap_or_default()
+}
+
 fn is_among(property: NamedNodeRef, names: &[&str], numbers: &Numbers) -> bool {
     let iri = property.as_str();
-    let local = iri.rsplit(['/', '#', ':']).next().unwrap_or_default();
+    let local = local_name(property);
     names.iter().any(|name| name.eq_ignore_ascii_case(local))
         || numbers.iter().any(|(host, numbers)| numbers.contains(&local) && iri.contains(host))
 }

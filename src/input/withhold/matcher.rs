@@ -106,7 +106,7 @@ impl Matcher {
         terms.iter().find_map(|term| self.property(term.as_str()))
     }
 
-    /// Whether the statement shows its subject to be the description of a withheld link.
+    /// Whether the statement shows its subject to be an address, or to describe a withheld link.
     pub fn description(&mut self, triple: TripleRef) -> Option<Match> {
         match (triple.predicate, triple.object) {
             (k::DESIGNATOR | rdf::PREDICATE, TermRef::NamedNode(property)) => {
@@ -122,6 +122,9 @@ impl Matcher {
     fn class(&mut self, class: NamedNodeRef) -> Option<Match> {
         if let Some(known) = self.classes.get(class.as_str()) {
             return known.clone();
+        }
+        if let Some(choice) = self.withheld.naming_class(class) {
+            return Some(Match { choice: choice.into(), ends: Ends::Value });
         }
         let mut designators = Vec::new();
         self.rules.consequences(TripleRef::new(THIS, rdf::TYPE, class), |triple| {

@@ -1,7 +1,7 @@
 //! Withholding from statements. One of them can give away others that come before or after it, so
 //! all are surveyed before any is passed.
 
-use super::choices::Withheld;
+use super::choices::{GENDER, Withheld};
 use super::matcher::{Ends, Match, Matcher};
 use crate::budget;
 use crate::error::Result;
@@ -12,7 +12,7 @@ use crate::input::record::{Aliases, Description};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{self, k};
 use oxrdf::vocab::rdf;
-use oxrdf::{GraphName, Literal, NamedNode, NamedNodeRef, Quad, Term, TermRef, Triple, TripleRef};
+use oxrdf::{GraphName, Literal, NamedNodeRef, Quad, Term, TermRef, Triple, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -91,8 +91,7 @@ impl Sieve {
                 Ends::FormerNameIsSubject => {
                     self.mark_former(subject(), quad.object.clone(), found)
                 }
-                // Wikidata gives each statement an IRI, and the value hangs from that.
-                Ends::Value if quad.object.is_blank_node() || is_statement(&quad.object) => {
+                Ends::Value if is_only_a_value(&quad.object, &found) => {
                     self.nodes.insert(quad.object.clone(), found);
                 }
                 Ends::Value | Ends::Linked => {}
@@ -266,7 +265,14 @@ impl Sieve {
     }
 }
 
-fn is_statement(term: &Term) -> bool {
-    let is_wikidatas = |node: &NamedNode| node.as_str().contains("wikidata.org/entity/statement/");
-    matches!(term, Term::NamedNode(node) if is_wikidatas(node))
+/// Whether nothing else needs the node. A place of birth, say, has other uses.
+fn is_only_a_value(object: &Term, found: &Match) -> bool {
+    match object {
+        Term::BlankNode(_) => true,
+        // Wikidata gives each statement an IRI, and the value hangs from that.
+        Term::NamedNode(node) => {
+            *found.choice == *GENDER || node.as_str().contains("wikidata.org/entity/statement/")
+        }
+        Term::Literal(_) => false,
+    }
 }

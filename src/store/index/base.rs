@@ -12,7 +12,7 @@ use bytemuck::{Pod, cast_slice};
 use memmap2::Mmap;
 use oxrdf::LiteralRef;
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::ops::Range;
 use std::path::Path;
 
@@ -52,6 +52,13 @@ pub(super) struct Base {
 
 impl Base {
     pub fn open(path: &Path) -> Result<Self> {
+        if !is_whole(File::open(path)?)? {
+            return Err(damaged());
+        }
+        Self::map(path)
+    }
+
+    fn map(path: &Path) -> Result<Self> {
         // SAFETY: the folder's lock keeps other Kindreds out, and this one replaces the file by a
         // rename and never writes into it.
         Self::over(Bytes::Mapped(unsafe { Mmap::map(&File::open(path)?) }?))
@@ -75,18 +82,14 @@ impl Base {
         if written.is_err() {
             let _ = std::fs::remove_file(&new);
         }
-        written.and_then(|()| Self::open(path))
+        written.and_then(|()| Self::map(path))
     }
 
     fn over(bytes: Bytes) -> Result<Self> {
-        let damaged = || Error::io("it is damaged");
         let all = bytes.all();
         let body = all.len().checked_sub(size_of::<Footer>()).ok_or_else(damaged)?;
         let footer: Footer = bytemuck::pod_read_unaligned(&all[body..]);
-        let [its_layout, revision, terms, text, triples, by_mark @ .., checksum] = footer;
-        if u64::from(crc32fast::hash(&all[..all.len() - 8])) != checksum {
-            return Err(damaged());
-        }
+        let [its_layout, revision, terms, text, triples, by_mark @ .., _checksum] = footer;
         if its_layout != layout() {
             return Err(Error::io("another version of Kindred wrote it"));
         }
@@ -149,6 +152,20 @@ impl Bytes {
             Self::Held(words) => cast_slice(words),
         }
     }
+}
+
+fn damaged() -> Error {
+    Error::io("it is damaged")
+}
+
+/// Reads the file and not its mapping, which would make all of it resident.
+fn is_whole(mut file: File) -> io::Result<bool> {
+    let mut stored = [0; 8];
+    let body = file.metadata()?.len().saturating_sub(stored.len() as u64);
+    let mut output = Checksummed { output: &mut io::sink(), checksum: crc32fast::Hasher::new() };
+    io::copy(&mut BufReader::with_capacity(BUFFER_BYTES, (&file).take(body)), &mut output)?;
+    file.read_exact(&mut stored)?;
+    Ok(u64::from_ne_bytes(stored) == u64::from(output.checksum.finalize()))
 }
 
 fn probes(digest: u64, slots: usize) -> impl Iterator<Item = usize> {

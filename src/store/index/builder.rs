@@ -1,11 +1,11 @@
-//! Building an index from scratch. The terms are held in memory, and the triples in a file until
-//! they are sorted.
+//! Building an index from scratch. The triples wait in a file until they are sorted.
 
 use super::Index;
 use super::base::Base;
 use super::mark::Mark;
 use super::order::{Row, Sorted, next_id, rotated};
 use super::term::{Id, Spelling};
+use super::texts::Texts;
 use crate::error::Result;
 use crate::infer::Rules;
 use hashbrown::HashTable;
@@ -18,10 +18,8 @@ use std::sync::Arc;
 const ROWS_IN_MEMORY: usize = 1 << 21;
 
 /// Terms, numbered as they come.
-#[derive(Default)]
 pub(crate) struct Terms {
-    text: String,
-    ends: Vec<usize>,
+    texts: Texts,
     /// With part of each term's digest, so that growing the table need not read the text.
     ids: HashTable<(Id, u32)>,
 }
@@ -33,7 +31,7 @@ fn spread(digest: u32) -> u64 {
 impl Terms {
     fn find(&self, term: Spelling, digest: u32) -> Option<Id> {
         let is_it = |&(id, its_digest): &(Id, u32)| {
-            its_digest == digest && Spelling::read(self.written(id)) == term
+            its_digest == digest && Spelling::read(self.texts.get(id)) == term
         };
         self.ids.find(spread(digest), is_it).map(|(id, _)| *id)
     }
@@ -49,16 +47,10 @@ impl Terms {
         if let Some(id) = self.find(term, digest) {
             return Ok(id);
         }
-        let id = next_id(self.ends.len())?;
-        term.write(&mut self.text);
-        self.ends.push(self.text.len());
+        let id = next_id(self.texts.len())?;
+        self.texts.push(term)?;
         self.ids.insert_unique(spread(digest), (id, digest), |(_, digest)| spread(*digest));
         Ok(id)
-    }
-
-    fn written(&self, id: Id) -> &str {
-        let start = (id as usize).checked_sub(1).map_or(0, |before| self.ends[before]);
-        &self.text[start..self.ends[id as usize]]
     }
 
     pub fn intern_triple(&mut self, triple: TripleRef) -> Result<[Id; 3]> {
@@ -70,7 +62,7 @@ impl Terms {
     }
 
     pub fn term(&self, id: Id) -> TermRef<'_> {
-        Spelling::read(self.written(id)).term()
+        Spelling::read(self.texts.get(id)).term()
     }
 
     pub fn triple(&self, ids: [Id; 3]) -> TripleRef<'_> {
@@ -86,9 +78,9 @@ impl Terms {
         rules: Arc<Rules>,
         revision: u64,
     ) -> Result<Index> {
-        let count = self.ends.len();
+        let count = self.texts.len();
         let base = Base::create(path, |mut writer| {
-            writer.terms((0..count as Id).map(|id| self.written(id)))?;
+            writer.terms((0..count as Id).map(|id| self.texts.get(id)))?;
             for rotation in 0..3 {
                 let order = Sorted::collect(count, |sink| {
                     let rows = triples.rows().chain(more.iter().copied());
@@ -116,8 +108,9 @@ pub(crate) struct Builder {
 impl Builder {
     /// With no folder for scratch files, everything stays in memory.
     pub fn new(scratch: Option<&Path>) -> Result<Self> {
-        let overflow = scratch.map(tempfile::tempfile_in).transpose()?;
-        Ok(Self { terms: Terms::default(), rows: Vec::new(), overflow, overflowed_batches: 0 })
+        let overflow = || scratch.map(tempfile::tempfile_in).transpose();
+        let terms = Terms { texts: Texts::new(overflow()?), ids: HashTable::new() };
+        Ok(Self { terms, rows: Vec::new(), overflow: overflow()?, overflowed_batches: 0 })
     }
 
     /// A triple may come any number of times. It gets all the marks that it comes with.
@@ -145,7 +138,7 @@ impl Builder {
     }
 
     pub fn sort(mut self) -> Result<(Terms, Sorted)> {
-        let sorted = Sorted::collect(self.terms.ends.len(), |sink| {
+        let sorted = Sorted::collect(self.terms.texts.len(), |sink| {
             let mut give = |rows: &[[u32; 4]]| {
                 for &[subject, predicate, object, bits] in rows {
                     sink(([subject, predicate, object], Mark::from_bits(bits as u8)));

@@ -13,6 +13,7 @@ mod order;
 mod reading;
 mod shared_map;
 mod term;
+mod texts;
 
 pub(super) use builder::{Builder, Terms};
 pub(super) use journal::{Entries, Journal};

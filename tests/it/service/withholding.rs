@@ -17,6 +17,8 @@ PREFIX wdt: <http://www.wikidata.org/prop/direct/>
   k:gender "Secret 1" ; wdt:P21 :Secret2 ; :geschlecht "Secret 3" ; k:address "Secret 4" ;
   mads:gender [ a mads:Gender ; mads:elementList ( [ mads:elementValue "Secret 5" ] ) ] ;
   schema:address [ schema:addressLocality "Secret 6" ] ; schema:spouse :ivo .
+:Secret2 rdfs:label "Secret 2" .
+:home a schema:PostalAddress ; schema:addressLocality "Secret 10" .
 :new a k:Nomen ; k:nameString "Velm, Orla" .
 :ivo a k:Person ; rdfs:label "Tarn, Ivo" .
 :wedding k:relationshipFrom :orla ; k:relationshipTo :ivo ; k:relationshipStart "Secret 7" ; k:designator k:spouse .
@@ -91,7 +93,7 @@ fn a_server_warns_of_what_it_could_withhold_and_withholds_it_when_asked() {
     let open = TestApp::start(&[&rdf, &marc, &sheet]);
     assert_eq!(open.log().matches("--withhold address,former-names,gender").count(), 1);
     let replies = replies(&open);
-    for number in [1, 3, 4, 5, 6, 7, 8, 9] {
+    for number in 1..=10 {
         assert!(replies.contains(&format!("Secret {number}")), "{number}");
     }
 
