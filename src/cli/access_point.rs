@@ -166,7 +166,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let built = access_point::build(&persons, &args.policy());
     let rows: Vec<_> = persons.iter().zip(&built).collect();
     args.output.write(|mut output| {
-        Ok(match args.to.or(args.output.format()).unwrap_or(Format::Text) {
+        Ok(match args.output.format(args.to).unwrap_or(Format::Text) {
             Format::Text => access_point::output::text(&rows, &mut output),
             Format::Csv => access_point::output::csv(&rows, &mut output),
             Format::Json => access_point::output::json(&rows, &mut output),

@@ -46,7 +46,7 @@ enum Format {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let format = match args.to.or(args.output.format()).unwrap_or(Format::Text) {
+    let format = match args.output.format(args.to).unwrap_or(Format::Text) {
         Format::Text => check::Format::Text,
         Format::Csv => check::Format::Csv,
         Format::Json => check::Format::Json,

@@ -30,7 +30,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let format = args.to.or(args.output.rdf_format()).unwrap_or(RdfFormat::NQuads);
+    let format = args.output.rdf_format(args.to).unwrap_or(RdfFormat::NQuads);
     let store = Store::open(&args.store, tell)?;
     args.output.write(|output| match args.terms {
         Terms::Kindred => store.export(args.only.unwrap_or_default(), format, output),

@@ -44,7 +44,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let format = args.to.or(args.output.rdf_format()).unwrap_or(RdfFormat::NTriples);
+    let format = args.output.rdf_format(args.to).unwrap_or(RdfFormat::NTriples);
     args.output.write(|output| infer(&args, format, output))
 }
 

@@ -54,7 +54,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     let agents = Agents::new(&index);
     let selection = Selection { around: args.around.map(|node| (node, args.hops)), year: args.at };
     let network = Network::new(&agents, selection)?;
-    let is_csv = args.to.or(args.output.format()) == Some(Format::Csv);
+    let is_csv = args.output.format(args.to) == Some(Format::Csv);
     tell(args.output.write(|output| {
         Ok(match args.table.or(is_csv.then_some(Table::Edges)) {
             None => {

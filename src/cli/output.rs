@@ -1,5 +1,6 @@
 //! `-o`: where a command writes its result.
 
+use super::tell;
 use crate::error::{Error, Result};
 use crate::input::format_from_name;
 use flate2::Compression;
@@ -19,20 +20,28 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
-    /// In lower case, and before any `.gz`.
-    pub fn extension(&self) -> Option<String> {
-        let path = self.out.as_deref()?;
-        let path = if has_extension(path, "gz") { Path::new(path.file_stem()?) } else { path };
-        Some(path.extension()?.to_str()?.to_ascii_lowercase())
+    /// The format that `--to` gives, or else the one that `named` finds for the file's extension.
+    pub fn choose<T>(&self, to: Option<T>, named: impl FnOnce(&str) -> Option<T>) -> Option<T> {
+        to.or_else(|| {
+            let path = self.out.as_deref()?;
+            let path = if has_extension(path, "gz") { Path::new(path.file_stem()?) } else { path };
+            let extension = path.extension()?.to_str()?.to_ascii_lowercase();
+            let format = named(&extension);
+            if format.is_none() && extension != "txt" {
+                tell(format!(
+                    "warning: this result has no format .{extension}, so it is in the default one; see --to"
+                ));
+            }
+            format
+        })
     }
 
-    pub fn rdf_format(&self) -> Option<RdfFormat> {
-        format_from_name(&self.extension()?)
+    pub fn rdf_format(&self, to: Option<RdfFormat>) -> Option<RdfFormat> {
+        self.choose(to, format_from_name)
     }
 
-    /// The value of an option that is named like the extension.
-    pub fn format<T: clap::ValueEnum>(&self) -> Option<T> {
-        T::from_str(&self.extension()?, true).ok()
+    pub fn format<T: clap::ValueEnum>(&self, to: Option<T>) -> Option<T> {
+        self.choose(to, |extension| T::from_str(extension, true).ok())
     }
 
     pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
@@ -80,9 +89,11 @@ pub(super) fn write_file<T>(
         encoder.finish().map(|_| value).map_err(at_path)
     };
     let before = fs::metadata(path).ok();
-    if before.as_ref().is_some_and(|before| !before.is_file()) {
-        // A pipe or a device is written to, not replaced.
-        return fill(&File::create(path).map_err(at_path)?);
+    let is_descriptor =
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|it| path.starts_with(it));
+    if is_descriptor || before.as_ref().is_some_and(|before| !before.is_file()) {
+        // A pipe, a device or a file that the shell has opened is written to, not replaced.
+        return fill(&File::options().append(true).open(path).map_err(at_path)?);
     }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path)).map_err(at_path)?;
     let folder = target.parent().unwrap_or(&target);

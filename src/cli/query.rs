@@ -84,9 +84,10 @@ pub(super) fn run(mut args: Args) -> Result<Outcome> {
         ("tsv", "tsv, csv, spreadsheet, json, xml")
     };
     query.hints().into_iter().for_each(tell);
-    let extension =
-        args.output.extension().filter(|name| Format::from_name(name, &query).is_some());
-    let format = Format::from_name(args.to.or(extension).as_deref().unwrap_or(default), &query);
+    let to = args
+        .output
+        .choose(args.to, |name| Format::from_name(name, &query).map(|_| name.to_owned()));
+    let format = Format::from_name(to.as_deref().unwrap_or(default), &query);
     let format = format
         .ok_or_else(|| Error::usage(format!("for this query, --to must be one of {known}")))?;
 

@@ -7,7 +7,7 @@ use super::foreign::{self, OTHER_WORKBOOK, Verdict};
 use super::head::Head;
 use super::intake::{Intake, Relationships};
 use super::options::ReadOptions;
-use super::record::Description;
+use super::record::{Description, Identity};
 use super::source::{Document, Source};
 use super::spool::Spool;
 use super::summary::Census;
@@ -268,7 +268,7 @@ impl<'a> Reader<'a> {
         let census = self.census.as_mut();
         let progress = &self.options.records;
         let Some(sieve) = &mut self.sieve else {
-            return catalog.finish(existing, census, progress, &|_| {}, sink, self.notices);
+            return catalog.finish(existing, census, progress, &|_, _| {}, sink, self.notices);
         };
         // Records are described on one thread and stated on another.
         let sieve = Mutex::new(sieve);
@@ -277,7 +277,9 @@ impl<'a> Reader<'a> {
             Some(predicate) if !sieve().passes_predicate(predicate) => Ok(()),
             _ => sink(output),
         };
-        let trim = |description: &mut Description| sieve().trim(description);
+        let trim = |identity: &mut Identity, description: &mut Description| {
+            sieve().trim(identity, description)
+        };
         catalog.finish(existing, census, progress, &trim, &mut sifted, self.notices)
     }
 

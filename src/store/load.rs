@@ -86,12 +86,18 @@ impl Store {
             if folder.manifest.generation > 0 {
                 let mut store = Self::in_folder(folder)?;
                 store.catch_up(&options.progress, &mut notices)?;
-                let withheld = match options.replaces_withheld {
+                store.withheld = match options.replaces_withheld {
                     true => options.read.withheld.clone(),
                     false => options.read.withheld.and(&store.withheld),
                 };
-                store.withhold(withheld, &options.read, &options.progress, &mut notices)?;
-                return store.add_with(sources, options, &mut notices).map(|()| store);
+                // Last, so that a load that fails neither lifts a choice nor removes anything.
+                store.add_with(sources, options, &mut notices)?;
+                store.settle_withheld(&options.read.aliases, &options.progress, &mut notices)?;
+                return Ok(store);
+            }
+            if sources.is_empty() && !options.read.withheld.is_empty() {
+                let place = folder.path().display();
+                notices(format!("warning: {place} held no store, so this makes an empty one"));
             }
             let first = next_generation(&mut folder, None, options.first_settings(), |site| {
                 let scratch = site.scratch;

@@ -13,6 +13,7 @@ use super::{Store, bulk};
 use crate::budget;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Notices;
+use crate::input::record::Aliases;
 use oxrdf::Triple;
 use std::path::Path;
 use std::sync::Arc;
@@ -86,7 +87,19 @@ impl Store {
                 folder.manifest.derivation.vocabulary_version
             );
             if can_write {
-                notices(format!("{other}; deriving again"));
+                let before = &folder.manifest.derivation.settings.local_vocabularies;
+                let now = &wanted.settings.local_vocabularies;
+                notices(match before == now {
+                    true => format!("{other}; deriving again"),
+                    false => {
+                        format!("{place}: --vocab was {before} and is now {now}; deriving again")
+                    }
+                });
+                // The new vocabulary may align more properties to those that are withheld.
+                if !wanted.settings.withheld.is_empty() {
+                    let aliases = Aliases::default();
+                    return self.rewrite(writer, wanted.settings, &aliases, progress, notices);
+                }
                 return self.regenerate(writer, |site| Bulk::rederiving(site, progress));
             }
             notices(format!(

@@ -12,48 +12,45 @@ use super::upload::Stated;
 use super::{SEARCH_FOLDER, Store};
 use crate::error::Result;
 use crate::input::record::Aliases;
-use crate::input::{Notices, ReadOptions, Sieve, Withheld};
+use crate::input::{Notices, Sieve, Withheld};
 use crate::vocab::ns::is_reserved;
 use oxrdf::Quad;
 use std::collections::BTreeMap;
 use std::{fs, io};
 
 impl Store {
-    /// Takes the choice, and removes from the store's files whatever it newly covers.
-    pub(super) fn withhold(
-        &mut self,
-        withheld: Withheld,
-        options: &ReadOptions,
+    /// Makes the store remember what it withholds, and removes from its files what that newly covers.
+    pub(super) fn settle_withheld(
+        &self,
+        aliases: &Aliases,
         progress: &Progress,
         notices: Notices,
     ) -> Result<()> {
-        if withheld == self.withheld {
+        let remembered = self.folder().map(Self::settings_in).unwrap_or_default().withheld;
+        if remembered == self.withheld {
             return Ok(());
         }
         let mut writer = self.ready_writer()?;
         let Some(disk) = &mut writer.disk else { return Err(no_graphs()) };
         let mut derivation = disk.folder.manifest.derivation.clone();
-        derivation.settings.withheld = withheld.clone();
-        match Sieve::new(&withheld, &options.aliases, &[]) {
-            Some(mut sieve) if !self.withheld.includes(&withheld) => {
-                self.rewrite(&mut writer, derivation.settings, &mut sieve, progress)?;
-                notices(format!("From what the store held: {}", sieve.report()));
-            }
-            _ => disk.folder.remember(derivation)?,
+        derivation.settings.withheld = self.withheld.clone();
+        if remembered.includes(&self.withheld) {
+            return disk.folder.remember(derivation);
         }
-        drop(writer);
-        self.withheld = withheld;
-        Ok(())
+        self.rewrite(&mut writer, derivation.settings, aliases, progress, notices)
     }
 
     /// A removal would leave its text in RocksDB's files, so what stays goes into new ones.
-    fn rewrite(
+    pub(super) fn rewrite(
         &self,
         writer: &mut Writer,
         settings: Settings,
-        sieve: &mut Sieve,
+        aliases: &Aliases,
         progress: &Progress,
+        notices: Notices,
     ) -> Result<()> {
+        let sieve = Sieve::new(&settings.withheld, aliases, &settings.vocabulary()?);
+        let Some(mut sieve) = sieve else { return Ok(()) };
         let engine = self.shared.read(|version| version.engine.clone()).ok_or_else(no_graphs)?;
         let old = Graphs::latest(engine);
         let stated = || {
@@ -79,7 +76,9 @@ impl Store {
                 }
             }
             Ok(bulk)
-        })
+        })?;
+        notices(format!("From what the store held: {}", sieve.report()));
+        Ok(())
     }
 
     /// If nothing is withheld: how many statements each choice that has a name would withhold.

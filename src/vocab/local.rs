@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use oxrdf::{BlankNode, NamedOrBlankNode, Term, Triple};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 static ADOPTED: OnceLock<(LocalSources, &'static Vocabulary)> = OnceLock::new();
@@ -36,6 +37,14 @@ pub(crate) struct LocalSources(Vec<SourceFiles>);
 impl FromIterator<SourceFiles> for LocalSources {
     fn from_iter<I: IntoIterator<Item = SourceFiles>>(vocabularies: I) -> Self {
         Self(vocabularies.into_iter().collect())
+    }
+}
+
+impl fmt::Display for LocalSources {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let names = self.0.iter().flat_map(|files| files.0.keys().map(String::as_str));
+        let names = Vec::from_iter(names).join(", ");
+        formatter.write_str(if names.is_empty() { "none" } else { &names })
     }
 }
 

@@ -25,6 +25,10 @@ pub(crate) const PLACEHOLDER_GRAPH: NamedNodeRef<'static> =
 pub(crate) const CONTROL_NUMBER: NamedNodeRef<'static> =
     NamedNodeRef::new_unchecked("urn:kindred:marc:controlNumber");
 
+/// From the graph of a record to its heading, normalized.
+pub(crate) const HEADING_KEY: NamedNodeRef<'static> =
+    NamedNodeRef::new_unchecked("urn:kindred:marc:heading");
+
 /// Whether only Kindred itself may write to the graph.
 pub(crate) fn is_reserved<'a>(graph: impl Into<oxrdf::GraphNameRef<'a>>) -> bool {
     let graph = graph.into();
@@ -124,7 +128,8 @@ terms!(owl, "http://www.w3.org/2002/07/owl#":
     ONTOLOGY = "Ontology", SYMMETRIC_PROPERTY = "SymmetricProperty",
     EQUIVALENT_CLASS = "equivalentClass", EQUIVALENT_PROPERTY = "equivalentProperty",
     IMPORTS = "imports", INVERSE_OF = "inverseOf", UNION_OF = "unionOf",
-    HAS_VALUE = "hasValue", ON_PROPERTY = "onProperty", SAME_AS = "sameAs",
+    ANNOTATED_SOURCE = "annotatedSource", ANNOTATED_TARGET = "annotatedTarget",
+    ANNOTATED_PROPERTY = "annotatedProperty", HAS_VALUE = "hasValue", ON_PROPERTY = "onProperty", SAME_AS = "sameAs",
     SOME_VALUES_FROM = "someValuesFrom", THING = "Thing",
 );
 

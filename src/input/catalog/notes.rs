@@ -33,7 +33,7 @@ pub(crate) fn predicate(claim: Claim) -> NamedNodeRef<'static> {
         Claim::FormerIdentifier => bookkeeping!("formerIdentifier"),
         Claim::DeletedIdentifier => bookkeeping!("deletedIdentifier"),
         Claim::OtherHeading => bookkeeping!("otherHeading"),
-        Claim::Heading | Claim::Name => bookkeeping!("heading"),
+        Claim::Heading | Claim::Name => crate::vocab::ns::HEADING_KEY,
     }
 }
 

@@ -18,7 +18,7 @@ use crate::input::record::Description;
 use crate::input::record::{Identity, Link, Minter};
 
 /// Removes from a record what must not be stated.
-pub(crate) type Trim<'a> = &'a (dyn Fn(&mut Description) + Sync);
+pub(crate) type Trim<'a> = &'a (dyn Fn(&mut Identity, &mut Description) + Sync);
 
 const BUFFER: usize = 1 << 16;
 /// Statements, or their like in links.
@@ -139,7 +139,7 @@ impl Spool {
                     account.count(&identity);
                     let mut description =
                         mapping.describe(packed, &identity, account).map_err(failed)?;
-                    trim(&mut description);
+                    trim(&mut identity, &mut description);
                     let first = batch.statements.len();
                     state_record(
                         &identity,

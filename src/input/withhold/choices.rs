@@ -76,10 +76,15 @@ impl Withheld {
             GENDER => is_among(property, GENDER_NAMES, &GENDER_NUMBERS),
             ADDRESS => is_among(property, ADDRESS_NAMES, &ADDRESS_NUMBERS),
             FORMER_NAMES => property == k::NAME_BEFORE_GENDER_CHANGE,
-            iri => property == iri,
+            iri => without_scheme(property.as_str()) == without_scheme(iri),
         };
         self.0.iter().find(is_named).map(String::as_str)
     }
+}
+
+/// Publishers such as schema.org use one vocabulary under both schemes.
+fn without_scheme(iri: &str) -> &str {
+    iri.strip_prefix("http://").or(iri.strip_prefix("https://")).unwrap_or(iri)
 }
 
 fn local_name(iri: NamedNodeRef<'_>) -> &str {

@@ -3,7 +3,7 @@
 use super::choices::{FORMER_NAMES, Withheld};
 use crate::infer::Rules;
 use crate::input::record::Aliases;
-use crate::vocab::ns::k;
+use crate::vocab::ns::{k, owl};
 use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple, TripleRef};
 use rustc_hash::FxHashMap;
@@ -30,13 +30,21 @@ pub(super) struct Match {
     pub ends: Ends,
 }
 
+#[derive(Clone, Default)]
+struct ClassMatch {
+    /// Its members are withheld whole.
+    of_members: Option<Match>,
+    /// Being a member implies a withheld statement.
+    of_membership: Option<Match>,
+}
+
 pub(super) struct Matcher {
     withheld: Withheld,
     aliases: Aliases,
     axioms: Vec<Triple>,
     rules: Arc<Rules>,
     properties: FxHashMap<String, Option<Match>>,
-    classes: FxHashMap<String, Option<Match>>,
+    classes: FxHashMap<String, ClassMatch>,
 }
 
 impl Matcher {
@@ -63,6 +71,14 @@ impl Matcher {
     pub fn learn(&mut self, axioms: Vec<Triple>) {
         let axioms = [std::mem::take(&mut self.axioms), axioms].concat();
         *self = Self::new(self.withheld.clone(), self.aliases.clone(), axioms);
+    }
+
+    /// Whether the statement is withheld, or implies one that is, whatever else is stated.
+    pub fn statement(&mut self, predicate: NamedNodeRef, object: TermRef) -> Option<Match> {
+        self.property(predicate.as_str()).or_else(|| match (predicate, object) {
+            (rdf::TYPE, TermRef::NamedNode(class)) => self.class(class).of_membership,
+            _ => None,
+        })
     }
 
     /// Whether the property is withheld, or implies one that is.
@@ -109,32 +125,34 @@ impl Matcher {
     /// Whether the statement shows its subject to be an address, or to describe a withheld link.
     pub fn description(&mut self, triple: TripleRef) -> Option<Match> {
         match (triple.predicate, triple.object) {
-            (k::DESIGNATOR | rdf::PREDICATE, TermRef::NamedNode(property)) => {
-                self.property(property.as_str())
-            }
+            (
+                k::DESIGNATOR | rdf::PREDICATE | owl::ANNOTATED_PROPERTY,
+                TermRef::NamedNode(property),
+            ) => self.property(property.as_str()),
             (k::ROLE, TermRef::Literal(words)) => self.role(words.value()),
-            (rdf::TYPE, TermRef::NamedNode(class)) => self.class(class),
+            (rdf::TYPE, TermRef::NamedNode(class)) => self.class(class).of_members,
             _ => None,
         }
     }
 
-    /// RiC-O has a class of relationships for each designator.
-    fn class(&mut self, class: NamedNodeRef) -> Option<Match> {
+    fn class(&mut self, class: NamedNodeRef) -> ClassMatch {
         if let Some(known) = self.classes.get(class.as_str()) {
             return known.clone();
         }
-        if let Some(choice) = self.withheld.naming_class(class) {
-            return Some(Match { choice: choice.into(), ends: Ends::Value });
-        }
-        let mut designators = Vec::new();
-        self.rules.consequences(TripleRef::new(THIS, rdf::TYPE, class), |triple| {
-            if let (k::DESIGNATOR, TermRef::NamedNode(designator)) =
-                (triple.predicate, triple.object)
-            {
-                designators.push(designator.into_owned());
-            }
-        });
-        let found = designators.iter().find_map(|designator| self.property(designator.as_str()));
+        let mut implied = Vec::new();
+        let membership = TripleRef::new(THIS, rdf::TYPE, class);
+        self.rules.consequences(membership, |triple| implied.push(triple.into_owned()));
+        implied.retain(|triple| triple.predicate != rdf::TYPE);
+        let address = self.withheld.naming_class(class);
+        let address = address.map(|choice| Match { choice: choice.into(), ends: Ends::Value });
+        let found = ClassMatch {
+            // RiC-O has a class of relationships for each designator.
+            of_members: address
+                .or_else(|| implied.iter().find_map(|triple| self.description(triple.as_ref()))),
+            of_membership: implied
+                .iter()
+                .find_map(|triple| self.property(triple.predicate.as_str())),
+        };
         self.classes.insert(class.as_str().to_owned(), found.clone());
         found
     }

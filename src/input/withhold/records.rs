@@ -1,12 +1,13 @@
 //! Withholding from a record, before any of it becomes a statement.
 
+use super::former_names::folded;
 use super::matcher::{Ends, Match, Matcher};
-use crate::input::record::{Description, Details};
+use crate::input::record::{Description, Details, Heading, Identity};
 use crate::vocab::ns::{dcterms, k};
 
 impl Matcher {
     /// Removes what is withheld, and gives the match for each thing removed.
-    pub fn trim(&mut self, description: &mut Description) -> Vec<Match> {
+    pub fn trim(&mut self, identity: &mut Identity, description: &mut Description) -> Vec<Match> {
         let mut removed = Vec::new();
         let mut keeps = |found: Option<Match>| {
             let is_kept = found.is_none();
@@ -16,15 +17,25 @@ impl Matcher {
         description.attributes.retain(|(property, _)| keeps(self.property(property)));
 
         let mut former_names = Vec::new();
+        let mut former_heading = None;
         description.variants.retain(|variant| {
             let found = variant.designator.as_ref().and_then(|term| self.property(term));
-            if found.as_ref().is_some_and(|found| found.ends == Ends::FormerNameIsObject) {
-                former_names.push(variant.text.clone());
+            match (found.as_ref().map(|found| found.ends), &mut identity.agent) {
+                (Some(Ends::FormerNameIsObject), _) => former_names.push(folded(&variant.text)),
+                // The heading is the former name, so the later one takes its place.
+                (Some(Ends::FormerNameIsSubject), Ok(agent)) if former_heading.is_none() => {
+                    former_heading = Some(folded(&agent.heading.label));
+                    agent.heading = Heading::new(agent.heading.kind, variant.text.clone());
+                    identity.clues.other_headings.clear();
+                }
+                _ => {}
             }
             keeps(found)
         });
+        former_names.extend(former_heading);
         description.variants.retain(|variant| {
-            !former_names.contains(&variant.text) && keeps(self.property(k::VARIANT_NAME.as_str()))
+            (former_names.is_empty() || !former_names.contains(&folded(&variant.text)))
+                && keeps(self.property(k::VARIANT_NAME.as_str()))
         });
 
         description.links.retain_mut(|link| {

@@ -1,18 +1,20 @@
 //! Withholding from statements. One of them can give away others that come before or after it, so
 //! all are surveyed before any is passed.
 
-use super::choices::{GENDER, Withheld};
+use super::choices::{FORMER_NAMES, GENDER, Withheld};
+use super::former_names::FormerNames;
 use super::matcher::{Ends, Match, Matcher};
+use super::traces::Traces;
 use crate::budget;
 use crate::error::Result;
 use crate::infer::as_node;
 use crate::input::catalog::StoredLink;
 use crate::input::edit::Existing;
-use crate::input::record::{Aliases, Description};
+use crate::input::record::{Aliases, Description, Identity};
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::{self, k};
+use crate::vocab::ns::{self, owl};
 use oxrdf::vocab::rdf;
-use oxrdf::{GraphName, Literal, NamedNodeRef, Quad, Term, TermRef, Triple, TripleRef};
+use oxrdf::{Literal, NamedNodeRef, Quad, Term, TermRef, Triple, TripleRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -20,16 +22,11 @@ use std::sync::Arc;
 pub(crate) struct Sieve {
     matcher: Matcher,
     has_learnt_axioms: bool,
-    /// Every statement with one of these at an end is withheld: former names, the parts of values,
-    /// and descriptions of withheld links.
+    /// Every statement with one of these at an end is withheld: values and their parts, and
+    /// descriptions of withheld links.
     nodes: FxHashMap<Term, Match>,
-    /// The names that are linked to a former one.
-    later_names: FxHashSet<Term>,
-    /// Those who have a former or a later name. They may give the former one's text as a label too.
-    bearers: FxHashSet<Term>,
-    former_texts: FxHashMap<String, Match>,
-    /// What the withheld links of stored records have left in their graphs.
-    traces: FxHashMap<(GraphName, Term), Match>,
+    former_names: FormerNames,
+    traces: Traces,
     counts: BTreeMap<Arc<str>, u64>,
 }
 
@@ -41,10 +38,8 @@ impl Sieve {
             matcher: Matcher::new(withheld.clone(), aliases.clone(), axioms.to_vec()),
             has_learnt_axioms: false,
             nodes: FxHashMap::default(),
-            later_names: FxHashSet::default(),
-            bearers: FxHashSet::default(),
-            former_texts: FxHashMap::default(),
-            traces: FxHashMap::default(),
+            former_names: FormerNames::default(),
+            traces: Traces::default(),
             counts: BTreeMap::new(),
         })
     }
@@ -59,25 +54,31 @@ impl Sieve {
     where
         I: Iterator<Item = Result<Quad>>,
     {
+        let each = |visit: &mut dyn FnMut(Quad)| {
+            quads()?.try_for_each(|quad| budget::check().and(quad).map(&mut *visit))
+        };
         let mut axioms = Vec::new();
-        for quad in quads()? {
-            let quad = budget::check().and(quad)?;
+        each(&mut |quad| {
             self.mark(&quad);
             if self.matcher.rules().would_change(quad.as_ref().into()) {
                 axioms.push(quad.into());
             }
-        }
+        })?;
         if !axioms.is_empty() {
             self.matcher.learn(axioms);
             self.has_learnt_axioms = true;
-            quads()?.try_for_each(|quad| quad.map(|quad| self.mark(&quad)))?;
+            each(&mut |quad| self.mark(&quad))?;
+        }
+        if !self.former_names.nodes.is_empty() {
+            each(&mut |quad| self.former_names.spare_agent(&quad, self.matcher.rules()))?;
         }
         let mut known = 0;
-        while known != self.nodes.len() + self.later_names.len() {
-            known = self.nodes.len() + self.later_names.len();
-            for quad in quads()? {
-                self.follow(&budget::check().and(quad)?);
-            }
+        while known != self.nodes.len() + self.former_names.size() {
+            known = self.nodes.len() + self.former_names.size();
+            each(&mut |quad| self.follow(&quad))?;
+        }
+        if !self.traces.is_empty() {
+            each(&mut |quad| self.spare_traces(&quad))?;
         }
         Ok(())
     }
@@ -87,10 +88,8 @@ impl Sieve {
         let subject = || Term::from(quad.subject.clone());
         if let Some(found) = self.matcher.property(quad.predicate.as_str()) {
             match found.ends {
-                Ends::FormerNameIsObject => self.mark_former(quad.object.clone(), subject(), found),
-                Ends::FormerNameIsSubject => {
-                    self.mark_former(subject(), quad.object.clone(), found)
-                }
+                Ends::FormerNameIsObject => self.former_names.mark(quad.object.clone(), subject()),
+                Ends::FormerNameIsSubject => self.former_names.mark(subject(), quad.object.clone()),
                 Ends::Value if is_only_a_value(&quad.object, &found) => {
                     self.nodes.insert(quad.object.clone(), found);
                 }
@@ -98,88 +97,63 @@ impl Sieve {
             }
         } else if let Some(found) = self.matcher.description(quad.as_ref().into()) {
             self.nodes.insert(subject(), Match { ends: Ends::Linked, ..found });
-        } else if let Some(mut link) = StoredLink::read(quad) {
-            let (designators, details) = link.wording();
-            let found = self.matcher.trim_link(designators, details);
-            let Some(found) = found.filter(|_| designators.is_empty()) else { return };
-            if found.ends == Ends::FormerNameIsObject {
-                self.nodes.extend(link.placeholder().map(|node| (node.into(), found.clone())));
-            }
-            if matches!(found.ends, Ends::FormerNameIsObject | Ends::FormerNameIsSubject) {
-                let traces = link.traces().map(|term| (quad.graph_name.clone(), term));
-                self.traces.extend(traces.map(|trace| (trace, found.clone())));
-            }
+        } else if let Some(mut link) = StoredLink::read(quad)
+            && let Some(found) = self.withholding_whole(&mut link)
+        {
+            self.traces.add(&link, &quad.graph_name, &found);
         }
     }
 
-    fn mark_former(&mut self, former: Term, later: Term, found: Match) {
-        let found = Match { ends: Ends::FormerNameIsObject, ..found };
-        match former {
-            Term::Literal(text) => self.former_texts.insert(text.value().to_owned(), found),
-            node => self.nodes.insert(node, found),
-        };
-        self.bearers.insert(later.clone());
-        self.later_names.insert(later);
+    fn withholding_whole(&mut self, link: &mut StoredLink) -> Option<Match> {
+        let (designators, details) = link.wording();
+        self.matcher.trim_link(designators, details).filter(|_| designators.is_empty())
     }
 
-    /// Goes from a withheld node to its parts, and from a former name to its text and its bearer.
+    /// Goes from a withheld node to its parts.
     fn follow(&mut self, quad: &Quad) {
+        if self.former_names.size() > 0 {
+            self.former_names.follow(quad, self.matcher.rules());
+        }
+        if !quad.object.is_blank_node() {
+            return;
+        }
         let subject = Term::from(quad.subject.clone());
-        let is_name = |node: &Term| {
-            self.later_names.contains(node)
-                || self.nodes.get(node).is_some_and(|found| found.ends == Ends::FormerNameIsObject)
-        };
-        if is_name(&quad.object) {
-            self.bearers.insert(subject.clone());
-        } else if is_name(&subject) && !quad.object.is_literal() && quad.predicate != rdf::TYPE {
-            self.bearers.insert(quad.object.clone());
+        let as_name = self.former_names.nodes.contains(&subject).then(former_name);
+        if let Some(found) = self.nodes.get(&subject).cloned().or(as_name)
+            && (found.ends == Ends::Value || !self.may_lead_to_agent(quad.as_ref().into()))
+        {
+            self.nodes.entry(quad.object.clone()).or_insert(Match { ends: Ends::Value, ..found });
         }
-        let Some(found) = self.nodes.get(&subject).cloned() else { return };
-        match &quad.object {
-            Term::Literal(text)
-                if found.ends == Ends::FormerNameIsObject
-                    && self.is_label(quad.as_ref().into()) =>
-            {
-                self.former_texts.insert(text.value().to_owned(), found);
-            }
-            Term::BlankNode(_) if !self.may_lead_to_agent(quad.as_ref().into()) => {
-                self.nodes
-                    .entry(quad.object.clone())
-                    .or_insert(Match { ends: Ends::Value, ..found });
-            }
-            _ => {}
-        }
-    }
-
-    fn is_label(&self, triple: TripleRef) -> bool {
-        let labels = [k::NAME_STRING, oxrdf::vocab::rdfs::LABEL];
-        let mut is_label = labels.contains(&triple.predicate);
-        let note = |implied: TripleRef| is_label |= labels.contains(&implied.predicate);
-        self.matcher.rules().consequences(triple, note);
-        is_label
     }
 
     fn may_lead_to_agent(&self, triple: TripleRef) -> bool {
-        [rdf::SUBJECT, rdf::OBJECT].contains(&triple.predicate)
+        let ends = [rdf::SUBJECT, rdf::OBJECT, owl::ANNOTATED_SOURCE, owl::ANNOTATED_TARGET];
+        ends.contains(&triple.predicate)
             || self.matcher.rules().concerns(triple)
             || Vocabulary::builtin().term(triple.predicate).is_some()
     }
 
-    fn verdict(&mut self, quad: &Quad) -> Option<Match> {
-        let found = self.matcher.property(quad.predicate.as_str());
-        if found.is_some() || self.nodes.len() + self.later_names.len() + self.traces.len() == 0 {
-            return found;
-        }
-        let subject = Term::from(quad.subject.clone());
-        let as_text = match &quad.object {
-            Term::Literal(text) if self.bearers.contains(&subject) => {
-                self.former_texts.get(text.value())
+    fn spare_traces(&mut self, quad: &Quad) {
+        match StoredLink::read(quad) {
+            Some(mut link) => {
+                if self.withholding_whole(&mut link).is_none() {
+                    self.traces.spare_link(&link, &quad.graph_name);
+                }
             }
-            _ => None,
+            None if self.verdict(quad).is_none() => self.traces.spare_object(quad),
+            None => {}
+        }
+    }
+
+    fn verdict(&mut self, quad: &Quad) -> Option<Match> {
+        let at_an_end = |nodes: &FxHashMap<Term, Match>| {
+            let nodes = Some(nodes).filter(|nodes| !nodes.is_empty())?;
+            nodes.get(&quad.subject.clone().into()).or(nodes.get(&quad.object)).cloned()
         };
-        let as_trace = || self.traces.get(&(quad.graph_name.clone(), quad.object.clone()));
-        let at_an_end = self.nodes.get(&subject).or(self.nodes.get(&quad.object));
-        at_an_end.or(as_text).or_else(as_trace).cloned()
+        (self.matcher.statement(quad.predicate.as_ref(), quad.object.as_ref()))
+            .or_else(|| at_an_end(&self.nodes))
+            .or_else(|| self.former_names.are_revealed_by(quad).then(former_name))
+            .or_else(|| self.traces.find(quad).cloned())
     }
 
     /// The statement, unless it is withheld. It must have been surveyed.
@@ -199,8 +173,12 @@ impl Sieve {
     }
 
     /// Removes what is withheld from a record.
-    pub(in crate::input) fn trim(&mut self, description: &mut Description) {
-        self.matcher.trim(description).into_iter().for_each(|found| self.count(found));
+    pub(in crate::input) fn trim(
+        &mut self,
+        identity: &mut Identity,
+        description: &mut Description,
+    ) {
+        self.matcher.trim(identity, description).into_iter().for_each(|found| self.count(found));
     }
 
     /// For what a record states whatever its description says, such as its identifiers.
@@ -211,38 +189,38 @@ impl Sieve {
     /// The statements that were there before, and that those surveyed show to be withheld.
     pub fn removals(&mut self, existing: &dyn Existing) -> Result<Vec<Quad>> {
         let mut quads = FxHashSet::default();
-        if self.has_learnt_axioms {
-            let axioms = self.matcher.axioms().to_vec();
-            let ends = axioms
-                .iter()
-                .flat_map(|axiom| [axiom.subject.as_ref().into(), axiom.object.as_ref()]);
-            for end in FxHashSet::<TermRef>::from_iter(ends) {
-                if let TermRef::NamedNode(property) = end
-                    && self.choice_for(property).is_some()
-                {
-                    quads.extend(existing.quads(None, Some(property), None, None)?);
-                }
+        let axioms =
+            if self.has_learnt_axioms { self.matcher.axioms().to_vec() } else { Vec::new() };
+        let ends =
+            axioms.iter().flat_map(|axiom| [axiom.subject.as_ref().into(), axiom.object.as_ref()]);
+        for end in FxHashSet::<TermRef>::from_iter(ends) {
+            let TermRef::NamedNode(term) = end else { continue };
+            let is_property = self.choice_for(term).is_some();
+            if is_property {
+                quads.extend(existing.quads(None, Some(term), None, None)?);
+            }
+            if is_property || self.matcher.statement(rdf::TYPE, end).is_some() {
+                quads.extend(existing.quads(None, None, Some(end), None)?);
             }
         }
-        let mut visited = FxHashSet::default();
+        let mut described = FxHashSet::default();
+        let mut cited = FxHashSet::default();
         loop {
             self.survey(|| Ok(quads.iter().cloned().map(Ok)))?;
-            let ends = self.nodes.keys().chain(&self.later_names);
-            let ends: Vec<_> =
-                ends.chain(&self.bearers).filter(|end| !visited.contains(*end)).cloned().collect();
-            if ends.is_empty() {
-                break;
+            let known = described.len() + cited.len();
+            let names = &self.former_names;
+            let marked = self.nodes.keys().chain(&names.nodes).chain(&names.later_names);
+            for end in marked.clone().filter(|end| cited.insert((*end).clone())) {
+                quads.extend(existing.quads(None, None, Some(end.as_ref()), None)?);
             }
-            for end in ends {
-                let Some(node) = as_node(end.as_ref()) else {
-                    visited.insert(end);
-                    continue;
-                };
-                quads.extend(existing.quads(Some(node), None, None, None)?);
-                if self.nodes.contains_key(&end) || self.later_names.contains(&end) {
-                    quads.extend(existing.quads(None, None, Some(end.as_ref()), None)?);
+            let near = marked.chain(&names.bearers).chain(&names.other_names);
+            for end in near.filter(|end| described.insert((*end).clone())) {
+                if let Some(node) = as_node(end.as_ref()) {
+                    quads.extend(existing.quads(Some(node), None, None, None)?);
                 }
-                visited.insert(end);
+            }
+            if known == described.len() + cited.len() {
+                break;
             }
         }
         let withheld = |quad: &Quad| self.verdict(quad).map(|found| self.count(found)).is_some();
@@ -263,6 +241,10 @@ impl Sieve {
             total => format!("Withheld {total} statements: {}", Vec::from_iter(counts).join(", ")),
         }
     }
+}
+
+fn former_name() -> Match {
+    Match { choice: FORMER_NAMES.into(), ends: Ends::FormerNameIsObject }
 }
 
 /// Whether nothing else needs the node. A place of birth, say, has other uses.

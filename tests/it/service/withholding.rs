@@ -19,6 +19,10 @@ PREFIX wdt: <http://www.wikidata.org/prop/direct/>
   schema:address [ schema:addressLocality "Secret 6" ] ; schema:spouse :ivo .
 :Secret2 rdfs:label "Secret 2" .
 :home a schema:PostalAddress ; schema:addressLocality "Secret 10" .
+:copy k:nameString "SECRETNAME, Oskar, 1950-" . :orla k:variantName :copy ; a :Woman .
+:Woman owl:onProperty k:gender ; owl:hasValue :female .
+:orla k:address [ k:associatedPlace [ rdfs:label "Secret 11" ] ] .
+[] owl:annotatedSource :orla ; owl:annotatedProperty k:gender ; owl:annotatedTarget "Secret 12" .
 :new a k:Nomen ; k:nameString "Velm, Orla" .
 :ivo a k:Person ; rdfs:label "Tarn, Ivo" .
 :wedding k:relationshipFrom :orla ; k:relationshipTo :ivo ; k:relationshipStart "Secret 7" ; k:designator k:spouse .
@@ -34,10 +38,16 @@ const MARC: &str = r"=LDR  00000nz  a2200000n  4500
 =375  \\$aSecret 8
 =400  1\$6880-01$wr$iName before gender change:$aSecretname, Otto
 =400  1\$aQuill, A.
+=400  1\$aSecretname, Otto,$d1901-
 =500  1\$wr$iSpouse:$aSecretspouse, Bo
 =500  1\$wr$iTeacher:$aTarn, Ivo
 =500  1\$wr$iName before gender change:$aSecretname, Olle
 =880  1\$6400-01$aSecretname, Отто
+
+=LDR  00000nz  a2200000n  4500
+=001  a3
+=100  1\$aSecretname, Fay
+=400  1\$wr$iName after gender change:$aMoor, Fred
 ";
 
 const SHEET: &str = "id,name,kind,gender\n1,\"Roe, Ann\",person,Secret 9\n";
@@ -79,7 +89,7 @@ fn replies(app: &TestApp) -> String {
 fn assert_withholds(app: &TestApp) {
     let replies = replies(app);
     assert_eq!(replies.lines().find(|line| has_secret(line)), None);
-    assert!(!app.ask("?a k:spouse|k:nameBeforeGenderChange ?b"));
+    assert!(!app.ask("?a k:gender|k:spouse|k:nameBeforeGenderChange ?b"));
     assert!(app.ask(":ivo k:child :orla . :orla skos:altLabel 'Velm, O.' ; k:dateOfBirth '1950'"));
     assert!(
         app.ask(":new k:nameString 'Velm, Orla' . [] k:nameString 'Quill, A.' . [] k:student []")
@@ -93,7 +103,7 @@ fn a_server_warns_of_what_it_could_withhold_and_withholds_it_when_asked() {
     let open = TestApp::start(&[&rdf, &marc, &sheet]);
     assert_eq!(open.log().matches("--withhold address,former-names,gender").count(), 1);
     let replies = replies(&open);
-    for number in 1..=10 {
+    for number in 1..=12 {
         assert!(replies.contains(&format!("Secret {number}")), "{number}");
     }
 
@@ -158,6 +168,16 @@ fn commands_without_a_store_withhold() {
 }
 
 #[test]
+fn an_agent_that_is_marked_as_a_former_name_keeps_all_but_the_marker() {
+    let app = TestApp::empty(&["--withhold", "former-names,schema:birthDate"]);
+    app.update(
+        "INSERT DATA { :dee a k:Person ; rdfs:label 'Dee' ; <https://schema.org/birthDate> 1 }",
+    );
+    assert_eq!(app.update("INSERT DATA { :cy k:nameBeforeGenderChange :dee }").status, 204);
+    assert!(app.ask(":dee rdfs:label 'Dee'") && !app.ask("{ :cy ?p ?o } UNION { :dee ?p 1 }"));
+}
+
+#[test]
 fn a_choice_that_would_withhold_nothing_is_refused() {
     for (choice, hint) in
         [("gendre", "did you mean k:gender?"), ("x:y", "a property such as"), ("k:Person", "class")]
@@ -192,12 +212,25 @@ mod on_disk {
     }
 
     #[test]
+    fn a_later_vocabulary_brings_nothing_back() {
+        let scratch = Scratch::new();
+        let store = scratch.path("db");
+        let link = "<urn:a> <https://library.example/terms/supervisor> <urn:secret> .";
+        assert_eq!(
+            kindred(&["load", "--store", &store, "--withhold", "teacher", "-"], link).status,
+            0
+        );
+        assert!(has_secret(&kindred(&["export", "--store", &store], "").out));
+        let vocabulary = crate::service::in_repository("tests/cases/own-terms/local.toml");
+        kindred(&["load", "--store", &store, "--vocab", vocabulary.to_str().unwrap()], "");
+        assert_eq!(files_with_secrets(store.as_ref()), [""; 0]);
+    }
+
+    #[test]
     fn a_filled_store_loses_what_it_held_and_remembers() {
         let scratch = Scratch::new();
         let [rdf, marc, sheet] = files(&scratch);
         let store = scratch.path("db");
-        // The record's spouse stays as an agent with no link, so it has an ordinary name here.
-        std::fs::write(&marc, MARC.replace("Secretspouse", "Spouse")).unwrap();
         let app = TestApp::start(&["--store", &store, &rdf, &marc, &sheet]);
         assert_eq!(
             app.update("CREATE GRAPH :empty ; INSERT DATA { :ivo k:gender 'Secret' }").status,
@@ -209,6 +242,8 @@ mod on_disk {
 
         let refused = kindred(&["query", "--store", &store, "--withhold", "gender", "ASK {}"], "");
         assert!(refused.status == 2 && refused.err.contains("kindred load"), "{refused:?}");
+        let failed = kindred(&["load", "--store", &store, "--withhold", ALL, "missing.ttl"], "");
+        assert!(failed.status == 1 && has_secret(&kindred(&["export", "--store", &store], "").out));
         let run = kindred(&["load", "--store", &store, "--withhold", ALL], "");
         assert!(run.status == 0 && run.err.contains("Withheld"), "{run:?}");
         assert_eq!(files_with_secrets(store.as_ref()), [""; 0]);
@@ -217,7 +252,7 @@ mod on_disk {
         let copy = scratch.path("copy");
         assert_eq!(kindred(&["backup", "--store", &store, &copy], "").status, 0);
         let spouse = scratch
-            .file("d.mrk", "=LDR  00000nz  a2200000n  4500\n=001  a2\n=100  1\\$aSpouse, Bo\n");
+            .file("d.mrk", "=LDR  00000nz  a2200000n  4500\n=001  a2\n=100  1\\$aOther, Bo\n");
         for files in [&[spouse.as_str()][..], &[&rdf, &marc, &sheet]] {
             let app = TestApp::start(&[&["--store", &copy], files].concat());
             assert_eq!(app.update("INSERT DATA { :ivo k:gender 'Secret' }").status, 204);

@@ -32,7 +32,8 @@ impl Planner<'_> {
         if may_narrow && pipeline.rows <= FEW_ROWS.max(alone / ROWS_PER_EVALUATION) {
             inside.possible.extend(shared.difference(withheld).cloned());
         }
-        let keys = scope::sorted(shared.difference(&inside.possible));
+        let maybe_shared = &scope::possible(&pattern) & &pipeline.scope.possible;
+        let keys = scope::sorted(maybe_shared.difference(&inside.possible));
         let parameters = scope::sorted(&inside.possible);
         let select = self.select(pattern, inside)?;
         self.append_select(pipeline, select, parameters, &keys, &certain)

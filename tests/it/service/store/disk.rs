@@ -271,3 +271,16 @@ fn files_beside_a_store_are_queried_and_checked_with_it_but_not_kept() {
     assert_eq!(kindred(&["check", "--store", &store, &file], "").status, 1);
     assert_eq!(exported(&store, &[]), before);
 }
+
+#[test]
+fn a_store_is_exported_as_a_network_and_in_rdas_terms() {
+    let scratch = Scratch::new();
+    let store = scratch.path("db");
+    let data = turtle(":a a k:Person ; rdfs:label 'A' ; k:parent :b . :b a k:Person .");
+    assert_eq!(kindred(&["load", "--store", &store, "-"], &data).status, 0);
+    let graph = kindred(&["network", "--store", &store], "");
+    assert_eq!(graph.out.matches("<edge ").count(), 1, "{graph:?}");
+    assert_eq!(graph.out, kindred(&["network", "-"], &data).out);
+    let rda = kindred(&["export", "--store", &store, "--terms", "rda"], "");
+    assert!(rda.out.contains("<http://rdaregistry.info/Elements/a/"), "{rda:?}");
+}

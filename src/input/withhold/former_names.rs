@@ -1,0 +1,119 @@
+//! Former names among statements: their nodes, their texts, and who bears them.
+
+use crate::infer::Rules;
+use crate::input::record::text::naco;
+use crate::vocab::ns::{self, k};
+use oxrdf::vocab::{rdf, rdfs};
+use oxrdf::{GraphName, Quad, Term, TripleRef};
+use rustc_hash::FxHashSet;
+
+/// The same for two forms of a name that differ only in case, punctuation or dates.
+pub(super) fn folded(name: &str) -> String {
+    let mut folded = String::new();
+    naco(name, false, &mut folded);
+    folded.retain(char::is_alphabetic);
+    if folded.is_empty() { name.to_owned() } else { folded }
+}
+
+#[derive(Default)]
+pub(super) struct FormerNames {
+    pub nodes: FxHashSet<Term>,
+    /// The names at the other end of a marker. They stay.
+    pub later_names: FxHashSet<Term>,
+    /// Those who have a former or a later name. They may give the former one again, unmarked.
+    pub bearers: FxHashSet<Term>,
+    /// The other names of the bearers.
+    pub other_names: FxHashSet<Term>,
+    /// Marked as a former name, but no name. Only the marker goes.
+    agents: FxHashSet<Term>,
+    texts: FxHashSet<String>,
+    /// The graphs of records whose heading is a former name.
+    headed: FxHashSet<GraphName>,
+}
+
+fn implies(rules: &Rules, triple: TripleRef, is_it: impl Fn(TripleRef) -> bool) -> bool {
+    let mut found = is_it(triple);
+    rules.consequences(triple, |consequence| found |= is_it(consequence));
+    found
+}
+
+impl FormerNames {
+    /// Grows whenever more is known.
+    pub fn size(&self) -> usize {
+        let sets = [&self.nodes, &self.later_names, &self.bearers, &self.other_names];
+        sets.iter().map(|set| set.len()).sum::<usize>() + self.texts.len()
+    }
+
+    pub fn mark(&mut self, former: Term, later: Term) {
+        match former {
+            Term::Literal(text) => _ = self.texts.insert(folded(text.value())),
+            node if self.agents.contains(&node) => {}
+            node => _ = self.nodes.insert(node),
+        }
+        self.bearers.insert(later.clone());
+        self.later_names.insert(later);
+    }
+
+    /// Takes back the mark of a node that the statement shows to be an agent.
+    pub fn spare_agent(&mut self, quad: &Quad, rules: &Rules) {
+        let subject = Term::from(quad.subject.clone());
+        let describes_agent = |triple: TripleRef| {
+            triple.subject == quad.subject.as_ref()
+                && ([k::RELATED_AGENT, k::APPELLATION].contains(&triple.predicate)
+                    || triple.predicate == rdf::TYPE && triple.object == k::AGENT.into())
+        };
+        if self.nodes.contains(&subject) && implies(rules, quad.as_ref().into(), describes_agent) {
+            self.nodes.remove(&subject);
+            self.agents.insert(subject);
+        }
+    }
+
+    /// Goes from a former name to its text and its bearer, and from there to other names of that text.
+    pub fn follow(&mut self, quad: &Quad, rules: &Rules) {
+        let subject = Term::from(quad.subject.clone());
+        let triple = TripleRef::from(quad.as_ref());
+        if let Term::Literal(text) = &quad.object {
+            let is_label =
+                |triple: TripleRef| [k::NAME_STRING, rdfs::LABEL].contains(&triple.predicate);
+            if self.nodes.contains(&subject) && implies(rules, triple, is_label) {
+                self.texts.insert(folded(text.value()));
+            } else if self.other_names.contains(&subject)
+                && !self.later_names.contains(&subject)
+                && self.texts.contains(&folded(text.value()))
+            {
+                self.nodes.insert(subject);
+            }
+            return;
+        }
+        let is_naming = |triple: TripleRef| triple.predicate == k::APPELLATION;
+        for (bearer, name) in [(&subject, &quad.object), (&quad.object, &subject)] {
+            let is_marked = self.nodes.contains(name) || self.later_names.contains(name);
+            let is_of_bearer = self.bearers.contains(bearer);
+            let names_it = |triple: TripleRef| is_naming(triple) && triple.object == name.as_ref();
+            if (is_marked || is_of_bearer) && implies(rules, triple, names_it) {
+                self.bearers.insert(bearer.clone());
+                self.other_names.insert(name.clone());
+            }
+        }
+        if quad.predicate == k::PREFERRED_NAME && self.nodes.contains(&quad.object) {
+            self.headed.insert(quad.graph_name.clone());
+        }
+    }
+
+    pub fn are_revealed_by(&self, quad: &Quad) -> bool {
+        if self.later_names.is_empty() {
+            return false;
+        }
+        let subject = Term::from(quad.subject.clone());
+        let is_former_text = match &quad.object {
+            Term::Literal(text) if self.bearers.contains(&subject) => {
+                self.texts.contains(&folded(text.value())) && quad.predicate != k::NAME_STRING
+            }
+            _ => false,
+        };
+        is_former_text
+            || self.nodes.contains(&subject)
+            || self.nodes.contains(&quad.object)
+            || quad.predicate == ns::HEADING_KEY && self.headed.contains(&quad.graph_name)
+    }
+}
