@@ -75,8 +75,9 @@ fn is_none(choice: &str) -> bool {
 }
 
 fn read_aliases(path: &Path) -> Result<Aliases> {
-    let text =
-        Source::path(path).read_text().map_err(|error| Error::usage(error).at("--aliases"))?;
+    let text = Source::path(path)
+        .read_sheet_text()
+        .map_err(|error| Error::usage(error).at("--aliases"))?;
     Aliases::from_csv(&text).map_err(|cause| Error::usage(cause).at(path.display()))
 }
 

@@ -41,7 +41,7 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Build { sources, out, shapes, site } => {
             let own = (!sources.is_empty()).then(|| compile(&sources)).transpose()?;
-            let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::kindreds());
+            let vocabulary = own.as_ref().unwrap_or_else(|| Vocabulary::builtin());
             let mut files = vocabulary.artifacts()?;
             if site {
                 let names = files.iter().map(|(name, _)| name.as_str());

@@ -99,7 +99,7 @@ async fn void(call: Call) -> Reply {
 /// A small graph, in the format that the client prefers.
 pub(super) fn describe(call: &Call, triples: &[Triple]) -> Reply {
     let format = call.rdf_format(&GRAPH_FORMATS)?;
-    Ok(reply::document(format.media_type(), readable(triples, format, Vocabulary::builtin())?))
+    Ok(reply::document(format.media_type(), readable(triples, format, Vocabulary::in_force())?))
 }
 
 async fn backup(call: Call) -> Reply<Response> {

@@ -7,6 +7,7 @@ use super::reply::{JSON, TEXT};
 use super::route::Route;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::format_from_name;
+use crate::services::authority::{self, Scope};
 use crate::services::check::{self, Format};
 use crate::store::{Guard, Index};
 use crate::vocab::write::GRAPH_FORMATS;
@@ -54,8 +55,9 @@ async fn validate(call: Call, body: Body) -> Reply {
     let reading = options.clone();
     let response = call.stream_with_notices(move |_, notices, output| {
         output.media_type = media_type;
-        Ok(check::documents(sources, &reading, notices, format.has_notes())?
-            .write(format, output)?)
+        let index = Index::read(sources, &reading, notices)?;
+        let scope = Scope { with_notes: format.has_notes(), ..Scope::default() };
+        Ok(authority::check(&index, scope)?.write(format, output)?)
     });
     Ok(with_summary(response.await?, &options))
 }

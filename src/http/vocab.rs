@@ -101,12 +101,12 @@ fn published(
 }
 
 fn local(name: &str) -> Reply<&'static Vocabulary> {
-    let local = Vocabulary::builtin().locals().find(|local| local.metadata.name == name);
+    let local = Vocabulary::in_force().locals().find(|local| local.metadata.name == name);
     local.ok_or_else(|| Problem::not_found("this server has no local vocabulary of that name"))
 }
 
 async fn whole(call: Call) -> Reply {
-    whole_as(&call, Vocabulary::kindreds(), choose(&call, call.uri.path())?.1)
+    whole_as(&call, Vocabulary::builtin(), choose(&call, call.uri.path())?.1)
 }
 
 fn whole_as(call: &Call, vocabulary: &Vocabulary, format: Option<RdfFormat>) -> Reply {
@@ -119,10 +119,10 @@ async fn version(call: Call, Path(name): Path<String>) -> Reply {
     if let Ok(local) = local(version) {
         return whole_as(&call, local, format);
     }
-    let mut vocabularies = kindreds_first();
+    let mut vocabularies = builtin_first();
     let found = vocabularies.find_map(|its| Some((its, its.version_graph(version)?)));
     let (vocabulary, graph) = found.ok_or_else(|| {
-        let current = Vocabulary::kindreds().metadata.version.as_deref().unwrap_or_default();
+        let current = Vocabulary::builtin().metadata.version.as_deref().unwrap_or_default();
         Problem::not_found(format!(
             "this server has version {current} of the vocabulary, and those before it"
         ))
@@ -131,13 +131,13 @@ async fn version(call: Call, Path(name): Path<String>) -> Reply {
     published(&call, vocabulary, &format!("version {version}"), format, || graph)
 }
 
-fn kindreds_first() -> impl Iterator<Item = &'static Vocabulary> {
-    std::iter::once(Vocabulary::kindreds()).chain(Vocabulary::builtin().locals())
+fn builtin_first() -> impl Iterator<Item = &'static Vocabulary> {
+    std::iter::once(Vocabulary::builtin()).chain(Vocabulary::in_force().locals())
 }
 
 async fn set(call: Call, Path(name): Path<String>) -> Reply {
     let (name, format) = choose(&call, &name)?;
-    let found = kindreds_first().find_map(|its| Some((its, its.set(name)?)));
+    let found = builtin_first().find_map(|its| Some((its, its.set(name)?)));
     let (vocabulary, set) =
         found.ok_or_else(|| Problem::not_found("the vocabulary has no such set"))?;
     let Some(format) = format else { return pages::vocab::list(&call, vocabulary, Some(set)) };
@@ -145,7 +145,7 @@ async fn set(call: Call, Path(name): Path<String>) -> Reply {
 }
 
 async fn term(call: Call, Path(name): Path<String>) -> Reply {
-    let in_force = Vocabulary::builtin();
+    let in_force = Vocabulary::in_force();
     let (name, format) = choose(&call, &name)?;
     let term = in_force.served_term(name).ok_or_else(|| {
         let nearest = in_force.nearest(name).and_then(|near| in_force.served_name(near));
@@ -160,7 +160,7 @@ async fn term(call: Call, Path(name): Path<String>) -> Reply {
 }
 
 async fn context(call: Call) -> Reply {
-    context_of(&call, Vocabulary::builtin())
+    context_of(&call, Vocabulary::in_force())
 }
 
 async fn local_context(call: Call, Path(name): Path<String>) -> Reply {
@@ -179,11 +179,11 @@ fn format_without_page(call: &Call) -> Reply<RdfFormat> {
 
 async fn aligned(call: Call) -> Reply {
     let format = format_without_page(&call)?;
-    published(&call, Vocabulary::kindreds(), "alignments", format, || alignments().to_vec())
+    published(&call, Vocabulary::builtin(), "alignments", format, || alignments().to_vec())
 }
 
 async fn all_shapes(call: Call) -> Reply {
-    shapes(&call, "shapes", || kindreds_first().map(Vocabulary::shapes).collect())
+    shapes(&call, "shapes", || builtin_first().map(Vocabulary::shapes).collect())
 }
 
 async fn local_shapes(call: Call, Path(name): Path<String>) -> Reply {
@@ -202,6 +202,6 @@ fn shapes(call: &Call, key: &str, turtle: impl FnOnce() -> String) -> Reply {
             .for_slice(&turtle)
             .map(|quad| quad.map(Triple::from));
         let triples = triples.collect::<Result<Vec<_>, _>>().map_err(Error::io)?;
-        Ok(readable(&triples, format, Vocabulary::builtin())?.into())
+        Ok(readable(&triples, format, Vocabulary::in_force())?.into())
     })
 }

@@ -48,7 +48,7 @@ impl Rules {
         let mut classes = Hierarchy::default();
         let mut axioms = Vec::new();
         let mut known = FxHashSet::default();
-        let local = Vocabulary::builtin().local_triples();
+        let local = Vocabulary::in_force().local_triples();
         let builtin = vocab::published_triples().iter().chain(vocab::blank_node_alignments());
         let builtin = builtin.chain(&local).map(|triple| (triple.as_ref(), false));
         let mut first_added = 0;

@@ -136,9 +136,18 @@ impl Source {
 
     /// The whole document as text, unpacked and decoded.
     pub(crate) fn read_text(self) -> Result<String> {
+        self.read_decoded(Tolerance::default())
+    }
+
+    /// Like [`Source::read_text`], for what a spreadsheet may have saved in Windows-1252.
+    pub(crate) fn read_sheet_text(self) -> Result<String> {
+        self.read_decoded(Tolerance { windows_1252: true, ..Tolerance::default() })
+    }
+
+    fn read_decoded(self, tolerance: Tolerance) -> Result<String> {
         let document = self.open(&ReadOptions::default())?;
         let mut whole = String::new();
-        let read = text::decode(document.bytes, Tolerance::default())
+        let read = text::decode(document.bytes, tolerance)
             .and_then(|(mut utf8, _)| Ok(utf8.read_to_string(&mut whole)?));
         read.map_err(|error| error.at(&document.name))?;
         Ok(whole)

@@ -1,11 +1,14 @@
 //! `kindred check`, for programs.
 
-use super::check::{self, Report, Severity};
+use super::authority::{self, Scope};
+use super::check::{Report, Severity};
 use crate::budget;
 use crate::error::Result;
 use crate::input::{ReadOptions, Source};
-use crate::store::Store;
+use crate::store::{Index, Store};
 use oxrdf::{Term, Triple};
+
+const WITH_NOTES: Scope = Scope { with_notes: true, is_whole_file: false };
 
 /// Something that is wrong with the data, or missing from it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +45,10 @@ pub fn check(
     options: &ReadOptions,
     mut notices: impl FnMut(String) + Send,
 ) -> Result<Vec<Finding>> {
-    budget::on_deep_stack(|| check::documents(sources, options, &mut notices, true)).map(findings)
+    budget::on_deep_stack(|| {
+        authority::check(&Index::read(sources, options, &mut notices)?, WITH_NOTES)
+    })
+    .map(findings)
 }
 
 impl Store {
@@ -59,7 +65,7 @@ impl Store {
     /// ```
     pub fn check(&self) -> Result<Vec<Finding>> {
         let index = self.index()?;
-        budget::on_deep_stack(|| check::dataset(&index, true)).map(findings)
+        budget::on_deep_stack(|| authority::check(&index, WITH_NOTES)).map(findings)
     }
 }
 

@@ -45,14 +45,14 @@ struct Edge<'a> {
 
 /// The place of each term in the vocabulary, which lists a designator before its reciprocal.
 static PLACES: LazyLock<FxHashMap<NamedNodeRef<'static>, usize>> = LazyLock::new(|| {
-    Vocabulary::builtin().all_terms().map(|term| term.iri.as_ref()).zip(0..).collect()
+    Vocabulary::in_force().all_terms().map(|term| term.iri.as_ref()).zip(0..).collect()
 });
 
 /// Both ends have each link. It is written from the end whose designator comes first, so that all
 /// links of one kind run the same way.
 fn is_leading(from: Node, link: &Link) -> bool {
     let own = link.meaning.predicate;
-    match Vocabulary::builtin().reciprocal(own).map(|term| term.iri.as_ref()) {
+    match Vocabulary::in_force().reciprocal(own).map(|term| term.iri.as_ref()) {
         Some(reciprocal) if reciprocal != own => {
             let place = |term: NamedNodeRef| PLACES.get(&term).copied();
             place(own) < place(reciprocal)

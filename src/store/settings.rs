@@ -43,7 +43,7 @@ impl Derivation {
         let mut digest = Sha256::new();
         settings.vocabulary()?.iter().for_each(|triple| digest.update(triple.to_string()));
         Ok(Self {
-            vocabulary_version: Vocabulary::kindreds().metadata.version.clone().unwrap_or_default(),
+            vocabulary_version: Vocabulary::builtin().metadata.version.clone().unwrap_or_default(),
             vocabulary_digest: digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect(),
             settings,
         })

@@ -21,7 +21,7 @@ pub(crate) const SAMPLE: &[SourceText] = embedded!["vocab/sample.ttl", "vocab/sa
 
 impl Vocabulary {
     /// Kindred's own vocabulary.
-    pub(crate) fn kindreds() -> &'static Self {
+    pub(crate) fn builtin() -> &'static Self {
         static BUILTIN: LazyLock<Vocabulary> = LazyLock::new(|| {
             Vocabulary::from_sources(SOURCES).unwrap_or_else(|problems| panic!("{problems}"))
         });
@@ -30,7 +30,7 @@ impl Vocabulary {
 
     /// Sources in a namespace other than Kindred's may refer to its terms.
     pub(crate) fn from_sources(sources: &[SourceText]) -> Result<Self, Problems> {
-        compile(sources, Self::kindreds)
+        compile(sources, Self::builtin)
     }
 }
 
@@ -41,11 +41,11 @@ mod tests {
 
     #[test]
     fn an_earlier_version_lacks_what_came_later() {
-        let graph = |version| Vocabulary::kindreds().version_graph(version);
+        let graph = |version| Vocabulary::builtin().version_graph(version);
         let first = graph("1.0.0").unwrap();
         assert!(first.iter().all(|triple| triple.subject != k::SAME_AS.into()));
         assert_eq!(first.len(), 3963, "the number of triples that 1.0.0 was released with");
-        assert_eq!(graph("1.1.0"), Some(Vocabulary::kindreds().graph()));
+        assert_eq!(graph("1.1.0"), Some(Vocabulary::builtin().graph()));
         assert_eq!(graph("0.9.0"), None);
     }
 }

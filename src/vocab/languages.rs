@@ -84,7 +84,7 @@ mod tests {
 
     #[test]
     fn the_first_language_that_has_the_term_wins() {
-        let vocabulary = Vocabulary::kindreds();
+        let vocabulary = Vocabulary::builtin();
         let iri = NamedNode::new_unchecked(format!("{NAMESPACE}successor"));
         let term = vocabulary.term(iri.as_ref()).unwrap();
         let label = |wanted: &[&str]| vocabulary.words(term, wanted).label;
@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn each_language_has_all_134_and_no_word_means_two_terms() {
-        let vocabulary = Vocabulary::kindreds();
+        let vocabulary = Vocabulary::builtin();
         let sets = ["agents", "names", "names-sketched", "deferred"];
         let listed = || vocabulary.terms().filter(|term| sets.contains(&term.set.as_str()));
         for language in ["de", "es", "fr"] {

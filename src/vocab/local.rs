@@ -56,7 +56,7 @@ impl LocalSources {
         if let Some((_, vocabulary)) = compiled.iter().find(|(sources, _)| sources == self) {
             return Ok(vocabulary);
         }
-        let mut vocabulary = Vocabulary::kindreds();
+        let mut vocabulary = Vocabulary::builtin();
         for files in &self.0 {
             vocabulary = vocabulary.extended(&files.texts())?;
         }
@@ -82,8 +82,8 @@ impl LocalSources {
 
 impl Vocabulary {
     /// The vocabulary in force: Kindred's own, under any that have been adopted.
-    pub(crate) fn builtin() -> &'static Self {
-        ADOPTED.get().map_or_else(Self::kindreds, |(_, vocabulary)| vocabulary)
+    pub(crate) fn in_force() -> &'static Self {
+        ADOPTED.get().map_or_else(Self::builtin, |(_, vocabulary)| vocabulary)
     }
 
     /// This vocabulary under the one that the sources define.
@@ -157,7 +157,7 @@ mod tests {
 
     #[test]
     fn several_local_vocabularies_answer_as_one() {
-        let guild = extended(Vocabulary::kindreds(), "guild", "benchmate").unwrap();
+        let guild = extended(Vocabulary::builtin(), "guild", "benchmate").unwrap();
         let both = extended(guild, "navy", "shipmate").unwrap();
         let iri = |name: &str| match name.split_once(':') {
             Some((local, term)) if local != "k" => format!("http://example.org/{local}/{term}"),
@@ -170,7 +170,7 @@ mod tests {
             assert_eq!(both.reciprocal(iri(name).as_ref()).unwrap().label, label);
         }
         assert!(both.is_unknown(iri("guild:mates").as_ref()));
-        assert_eq!(both.all_terms().count(), Vocabulary::kindreds().terms().count() + 2);
+        assert_eq!(both.all_terms().count(), Vocabulary::builtin().terms().count() + 2);
         assert_eq!(both.local_triples().len(), 2 * guild.graph().len());
 
         let fault = |name, label| extended(both, name, label).unwrap_err().to_string();

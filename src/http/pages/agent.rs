@@ -121,7 +121,7 @@ async fn show(call: Call, node: NamedOrBlankNode) -> Reply {
             return Ok(writer.finish().map(drop)?);
         }
         Ok(output
-            .write_all(write::readable(&triples, format, Vocabulary::builtin())?.as_bytes())?)
+            .write_all(write::readable(&triples, format, Vocabulary::in_force())?.as_bytes())?)
     })
     .await
 }

@@ -91,7 +91,7 @@ impl Frame {
     }
 
     fn term_url(&self, iri: NamedNodeRef) -> Option<String> {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         let name = vocabulary.served_name(vocabulary.term(iri)?)?;
         Some(format!("{}/terms/{name}", self.root))
     }

@@ -115,7 +115,7 @@ pub(in crate::http) async fn page(call: Call, text: Option<String>) -> Reply {
         }
         None => Ok(None),
     };
-    let own_terms = Vocabulary::kindreds().terms().filter(|term| !term.reused);
+    let own_terms = Vocabulary::builtin().terms().filter(|term| !term.reused);
     let status = outcome.as_ref().err().map(|problem| problem.status).unwrap_or_default();
     let mut response = render(&QueryPage {
         examples: examples(&frame),

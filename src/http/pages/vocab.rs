@@ -48,7 +48,7 @@ pub(in crate::http) fn list(call: &Call, vocabulary: &Vocabulary, only: Option<&
     sets.sort_by_key(|view| view.set.name == "core");
     let metadata = &vocabulary.metadata;
     let others =
-        Vocabulary::builtin().with_bases().filter(|other| other.metadata.name != metadata.name);
+        Vocabulary::in_force().with_bases().filter(|other| other.metadata.name != metadata.name);
     let page = VocabularyPage {
         frame,
         metadata,
@@ -74,7 +74,7 @@ impl VocabularyPage<'_> {
     }
 
     fn reciprocal(&self, term: &Term) -> Option<&'static Term> {
-        Vocabulary::builtin().reciprocal(term.iri.as_ref())
+        Vocabulary::in_force().reciprocal(term.iri.as_ref())
     }
 }
 
@@ -91,7 +91,8 @@ struct TermPage<'a> {
 }
 
 pub(in crate::http) fn term(call: &Call, term: &Term) -> Reply {
-    let (vocabulary, frame) = (Vocabulary::builtin(), Frame::new(&call.app, &term.label, "/vocab"));
+    let (vocabulary, frame) =
+        (Vocabulary::in_force(), Frame::new(&call.app, &term.label, "/vocab"));
     let term_base = format!("{}/terms/", frame.root);
     let view = Viewer { vocabulary, term_base: &term_base, covers_bases: true }.term(term);
     let is_class = term.kind == Kind::Class;

@@ -116,7 +116,7 @@ pub(super) fn read_tracing(
     attribute: NamedNodeRef<'_>,
     attributes: &mut Attributes,
 ) {
-    let Some(term) = Vocabulary::builtin().term(attribute) else { return };
+    let Some(term) = Vocabulary::in_force().term(attribute) else { return };
     let value = heading::label(field);
     let end = match term.name.as_str() {
         "dateOfBirth" => "dateOfDeath",

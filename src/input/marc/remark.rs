@@ -126,17 +126,17 @@ fn terms(
     let meanings = aliases.meanings(phrase).into_iter();
     let links =
         meanings.filter(move |meaning| meaning.role == Role::Link && meaning.holds(from, Some(to)));
-    let terms = links.filter_map(|meaning| Vocabulary::builtin().term(meaning.term.as_ref()));
+    let terms = links.filter_map(|meaning| Vocabulary::in_force().term(meaning.term.as_ref()));
     terms.filter(move |term| from.may_be_in(&term.subject) && to.may_be_in(&term.object))
 }
 
 fn reciprocal(term: &Term) -> Option<&'static Term> {
-    Vocabulary::builtin().reciprocal(term.iri.as_ref())
+    Vocabulary::in_force().reciprocal(term.iri.as_ref())
 }
 
 fn is_part(term: &Term) -> bool {
     PARTS.iter().any(|part| {
         let part = NamedNode::new_unchecked([NAMESPACE, part].concat());
-        Vocabulary::builtin().is_at_or_below(term.iri.as_ref(), part.as_ref())
+        Vocabulary::in_force().is_at_or_below(term.iri.as_ref(), part.as_ref())
     })
 }

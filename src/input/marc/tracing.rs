@@ -185,7 +185,7 @@ fn unplaced_words(
 /// A remark says more than a code for any kinship or none, and does not overrule another code.
 fn refine(designators: &mut Vec<NamedNode>, mut remarked: Vec<NamedNode>) {
     let is_below = |narrow: &NamedNode, broad: &NamedNode| {
-        Vocabulary::builtin().is_at_or_below(narrow.as_ref(), broad.as_ref())
+        Vocabulary::in_force().is_at_or_below(narrow.as_ref(), broad.as_ref())
     };
     remarked.retain(|narrow| {
         *narrow != k::RELATED_AGENT

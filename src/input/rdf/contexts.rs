@@ -77,7 +77,7 @@ impl Contexts {
     /// By its published address, this server's or that of a server on this machine. It has the terms
     /// of the local vocabularies too, so it also stands for theirs.
     fn is_kindreds(&self, url: &str) -> bool {
-        if Vocabulary::builtin().locals().any(|local| is_context_of(local, url)) {
+        if Vocabulary::in_force().locals().any(|local| is_context_of(local, url)) {
             return true;
         }
         let host =
@@ -90,7 +90,7 @@ impl Contexts {
 
     pub(super) fn load(&self, url: &str) -> Result<LoadedDocument> {
         static KINDRED: LazyLock<String> =
-            LazyLock::new(|| Context::of(Vocabulary::builtin()).document());
+            LazyLock::new(|| Context::of(Vocabulary::in_force()).document());
         let address = address(url);
         let content = match address.trim_start_matches("www.") {
             _ if self.added.contains_key(address) => self.added[address].as_str(),

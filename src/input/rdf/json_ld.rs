@@ -214,7 +214,7 @@ fn warn_of_text_for_iris(
         let Term::NamedNode(object) = &quad.object else { continue };
         let Some(word) = object.as_str().strip_prefix(folder) else { continue };
         let predicate = quad.predicate.as_ref();
-        let role = match Vocabulary::builtin().term(predicate) {
+        let role = match Vocabulary::in_force().term(predicate) {
             _ if predicate == rdf::TYPE => "the type".to_owned(),
             Some(term) if term.designator.is_some() => ns::shorten(predicate.as_str()),
             _ => continue,

@@ -33,7 +33,7 @@ pub(crate) struct Meaning {
 impl Meaning {
     fn of(term: &Term) -> Option<Self> {
         let is_agent =
-            |class: &NamedNode| Vocabulary::builtin().is_at_or_below(class.as_ref(), k::AGENT);
+            |class: &NamedNode| Vocabulary::in_force().is_at_or_below(class.as_ref(), k::AGENT);
         let role = match term.kind {
             vocab::Kind::Class => return None,
             _ if term.iri == k::VARIANT_NAME => Role::Name,
@@ -73,7 +73,7 @@ type Table = FxHashMap<String, Vec<Meaning>>;
 
 /// The labels and IRIs of the vocabulary in force, and the IRIs aligned to them.
 static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     let mut table = Table::default();
     for term in vocabulary.all_terms() {
         let Some(meaning) = Meaning::of(term) else { continue };
@@ -102,7 +102,7 @@ static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
 /// The labels of designators between agents in other languages.
 static TRANSLATED: LazyLock<Table> = LazyLock::new(|| {
     let mut table = Table::default();
-    for (_, label, term) in Vocabulary::builtin().translated_labels() {
+    for (_, label, term) in Vocabulary::in_force().translated_labels() {
         let Some(meaning) = Meaning::of(term).filter(|meaning| meaning.role == Role::Link) else {
             continue;
         };
@@ -226,7 +226,7 @@ fn add_row([aliases, term, from, to]: [&str; 4], table: &mut Table) -> Result<()
     {
         return Err(format!("the prefix {prefix:?} is unknown; give its --vocab, or the full IRI"));
     }
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     let local = NamedNode::new(iri)
         .ok()
         .filter(|iri| !vocabulary.is_unknown(iri.as_ref()) && !iri.as_str().starts_with(NAMESPACE));

@@ -27,7 +27,7 @@ pub(crate) enum Value {
 /// Each attribute's IRI for each kind of agent. Where the kind cannot have it, a general one stands in.
 static PROPERTIES: LazyLock<FxHashMap<(&'static str, Kind), NamedNodeRef<'static>>> =
     LazyLock::new(|| {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         let mut properties = FxHashMap::default();
         for term in vocabulary.terms() {
             let general = match &term.name {
@@ -57,7 +57,7 @@ impl Attributes {
 
     /// The one kind of agent that can have this attribute, if there is only one.
     pub fn kind_that_has(name: &str) -> Kind {
-        let term = Vocabulary::builtin()
+        let term = Vocabulary::in_force()
             .term(NamedNode::new_unchecked([NAMESPACE, name].concat()).as_ref());
         term.map_or(Kind::Agent, |term| Kind::within(&term.subject))
     }

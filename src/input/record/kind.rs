@@ -101,7 +101,7 @@ impl Kind {
     /// Whether an agent of this kind may be in one of these classes. None stands for any.
     pub fn may_be_in(self, classes: &[NamedNode]) -> bool {
         let fits =
-            |class: &NamedNode| Vocabulary::builtin().is_at_or_below(self.class(), class.as_ref());
+            |class: &NamedNode| Vocabulary::in_force().is_at_or_below(self.class(), class.as_ref());
         self == Self::Agent || classes.is_empty() || classes.iter().any(fits)
     }
 

@@ -43,7 +43,7 @@ impl Relationship {
     /// another vocabulary's term, such as "member of the family", may use it from either end.
     pub fn facing(mut self, from: Kind, to: Kind) -> Self {
         for designator in &mut self.designators {
-            let Some(term) = Vocabulary::builtin().term(designator.as_ref()) else { continue };
+            let Some(term) = Vocabulary::in_force().term(designator.as_ref()) else { continue };
             let fits =
                 |from: Kind, to: Kind| from.may_be_in(&term.subject) && to.may_be_in(&term.object);
             if to != Kind::Agent && !fits(from, to) && fits(to, from) {
@@ -55,7 +55,7 @@ impl Relationship {
 
     /// The kinds that the designator calls for at its two ends.
     pub fn kinds(&self) -> [Kind; 2] {
-        let term = Vocabulary::builtin().term(self.designators[0].as_ref());
+        let term = Vocabulary::in_force().term(self.designators[0].as_ref());
         term.map_or([Kind::Agent; 2], |term| {
             [&term.subject, &term.object].map(|end| Kind::within(end))
         })
@@ -110,7 +110,7 @@ fn reciprocal(designator: NamedNodeRef) -> Option<NamedNode> {
     if designator == k::RELATED_AGENT {
         return Some(designator.into());
     }
-    Some(Vocabulary::builtin().reciprocal(designator)?.iri.clone())
+    Some(Vocabulary::in_force().reciprocal(designator)?.iri.clone())
 }
 
 #[cfg(test)]

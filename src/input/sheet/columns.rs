@@ -133,7 +133,8 @@ fn of_agents(header: &str, key: &str, aliases: &Aliases) -> Column {
     let authority = key.strip_suffix("id").filter(|name| is_authority(name)).unwrap_or(key);
     let attribute =
         aliases.meanings(header).into_iter().find(|meaning| meaning.role == Role::Attribute);
-    let attribute = attribute.and_then(|meaning| Vocabulary::builtin().term(meaning.term.as_ref()));
+    let attribute =
+        attribute.and_then(|meaning| Vocabulary::in_force().term(meaning.term.as_ref()));
     let singular = if key == "children" { "child" } else { key.strip_suffix('s').unwrap_or(key) };
     // "Parent 1" and "Parent 2" are both parents.
     let unnumbered = key.trim_end_matches(|c: char| c.is_ascii_digit());

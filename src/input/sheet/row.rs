@@ -85,7 +85,8 @@ fn link(
     intake: &mut Intake,
 ) -> Link {
     let relationship = intake.relationship(words, from.kind, to.kind).unwrap_or_else(|| {
-        let nearest = Vocabulary::builtin().nearest(words).filter(|term| term.designator.is_some());
+        let nearest =
+            Vocabulary::in_force().nearest(words).filter(|term| term.designator.is_some());
         let hint =
             nearest.map(|term| format!("; did you mean {:?}?", term.label)).unwrap_or_default();
         cells

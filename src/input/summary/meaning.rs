@@ -23,7 +23,7 @@ fn probe(property: NamedNodeRef<'_>) -> TripleRef<'_> {
 }
 
 pub(super) fn meaning(property: NamedNodeRef, rules: &Rules) -> Meaning {
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     let is_designator = |iri| {
         iri == k::RELATED_AGENT
             || vocabulary.term(iri).is_some_and(|term| term.designator.is_some())

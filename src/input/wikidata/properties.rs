@@ -67,13 +67,13 @@ static MEANINGS: LazyLock<FxHashMap<u32, Meaning>> = LazyLock::new(|| {
 });
 
 fn aligned_meaning(property: NamedNodeRef) -> Option<Meaning> {
-    let is_link = |ours| Vocabulary::builtin().is_at_or_below(ours, k::RELATED_AGENT);
+    let is_link = |ours| Vocabulary::in_force().is_at_or_below(ours, k::RELATED_AGENT);
     let Some(ours) = vocab::aligned_term(property) else {
         return vocab::assumed_term(property)
             .filter(|ours| is_link(*ours))
             .map(Meaning::AssumedLink);
     };
-    Some(match Vocabulary::builtin().term(ours).filter(|term| !term.reused) {
+    Some(match Vocabulary::in_force().term(ours).filter(|term| !term.reused) {
         _ if is_link(ours) => Meaning::Link(ours),
         Some(term) => Meaning::Attribute(&term.name),
         None => Meaning::Text(ours),

@@ -114,7 +114,7 @@ fn choice(item: &str) -> Result<String> {
         iri.contains("://") || iri.starts_with("urn:") && !iri.starts_with("urn:kindred:");
     let property = NamedNode::new(iri).ok().filter(|_| is_full && !item.is_empty());
     let property = property.ok_or_else(|| refusal(""))?;
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     if vocabulary.is_unknown(property.as_ref()) {
         let nearest = vocabulary.nearest(property.as_str());
         let hint =

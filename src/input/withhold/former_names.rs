@@ -3,6 +3,7 @@
 use crate::infer::Rules;
 use crate::input::record::text::naco;
 use crate::vocab::ns::{self, k};
+use crate::vocab::shapes::NAMING;
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{GraphName, Quad, Term, TripleRef};
 use rustc_hash::FxHashSet;
@@ -59,7 +60,8 @@ impl FormerNames {
         let subject = Term::from(quad.subject.clone());
         let describes_agent = |triple: TripleRef| {
             triple.subject == quad.subject.as_ref()
-                && ([k::RELATED_AGENT, k::APPELLATION].contains(&triple.predicate)
+                && (triple.predicate == k::RELATED_AGENT
+                    || NAMING.contains(&triple.predicate)
                     || triple.predicate == rdf::TYPE && triple.object == k::AGENT.into())
         };
         if self.nodes.contains(&subject) && implies(rules, quad.as_ref().into(), describes_agent) {
@@ -85,7 +87,7 @@ impl FormerNames {
             }
             return;
         }
-        let is_naming = |triple: TripleRef| triple.predicate == k::APPELLATION;
+        let is_naming = |triple: TripleRef| NAMING.contains(&triple.predicate);
         for (bearer, name) in [(&subject, &quad.object), (&quad.object, &subject)] {
             let is_marked = self.nodes.contains(name) || self.later_names.contains(name);
             let is_of_bearer = self.bearers.contains(bearer);

@@ -4,6 +4,7 @@ use super::choices::{FORMER_NAMES, Withheld};
 use crate::infer::Rules;
 use crate::input::record::Aliases;
 use crate::vocab::ns::{k, owl};
+use crate::vocab::shapes::NAMING;
 use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple, TripleRef};
 use rustc_hash::FxHashMap;
@@ -110,7 +111,7 @@ impl Matcher {
         }
         let choice = implied.iter().find_map(|triple| self.withheld.naming(triple.predicate))?;
         let has_reciprocal = implied.iter().any(|triple| triple.subject == THAT.into());
-        let is_name = implied.iter().any(|triple| triple.predicate == k::APPELLATION);
+        let is_name = implied.iter().any(|triple| NAMING.contains(&triple.predicate));
         let ends = if has_reciprocal && !is_name { Ends::Linked } else { Ends::Value };
         Some(Match { choice: choice.into(), ends })
     }

@@ -130,7 +130,7 @@ impl Sieve {
         let ends = [rdf::SUBJECT, rdf::OBJECT, owl::ANNOTATED_SOURCE, owl::ANNOTATED_TARGET];
         ends.contains(&triple.predicate)
             || self.matcher.rules().concerns(triple)
-            || Vocabulary::builtin().term(triple.predicate).is_some()
+            || Vocabulary::in_force().term(triple.predicate).is_some()
     }
 
     fn spare_traces(&mut self, quad: &Quad) {

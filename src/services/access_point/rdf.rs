@@ -29,7 +29,7 @@ pub fn read_rdf(
     let lens = Lens::new(&index, &index.rules);
     let fields = FIELDS.iter().filter_map(|(field, names)| {
         let iri = format!("{NAMESPACE}{}", names[0]);
-        Some((*field, Vocabulary::builtin().term(NamedNodeRef::new_unchecked(&iri))?.iri.as_ref()))
+        Some((*field, Vocabulary::in_force().term(NamedNodeRef::new_unchecked(&iri))?.iri.as_ref()))
     });
     let fields: Vec<_> = fields.collect();
     let mut persons = Vec::new();

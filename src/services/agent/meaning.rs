@@ -52,7 +52,7 @@ pub(crate) struct Meaning<'a> {
 /// The designators above all others between agents. With their reciprocals inferred, these lead
 /// from an agent to each of its neighbours.
 pub(super) static BROADEST: LazyLock<Vec<NamedNodeRef<'static>>> = LazyLock::new(|| {
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     let designators = vocabulary.with_bases().flat_map(Vocabulary::designators);
     let broadest = designators.map(|(term, _)| term).filter(|term| {
         let mut ends = term.subject.iter().chain(&term.object);
@@ -81,7 +81,7 @@ impl<'a> Meaning<'a> {
                 forwards.push(triple.predicate);
             }
         });
-        let term = Vocabulary::builtin().term(predicate);
+        let term = Vocabulary::in_force().term(predicate);
         let is_designator = term.is_some_and(|term| term.designator.is_some());
         let role = if [k::PREFERRED_NAME, k::VARIANT_NAME, rdfs::LABEL, skos::ALT_LABEL]
             .contains(&predicate)
@@ -121,7 +121,7 @@ impl<'a> Meaning<'a> {
     /// Whether a link by this makes one by `other` to the same agent not worth showing.
     pub(super) fn covers(&self, other: &Self) -> bool {
         // Of two equivalent terms, Kindred's is shown, or else the first in order.
-        let precedence = |term| (Vocabulary::builtin().term(term).is_none(), term);
+        let precedence = |term| (Vocabulary::in_force().term(term).is_none(), term);
         self.implies(other.predicate)
             && (!other.implies(self.predicate)
                 || precedence(self.predicate) < precedence(other.predicate))

@@ -10,7 +10,7 @@ use oxrdf::{LiteralRef, NamedNodeRef, TripleRef};
 impl<'a> Agents<'a> {
     /// The label of a predicate, and its language if it is one of the vocabulary's.
     pub fn predicate_name(&self, predicate: NamedNodeRef) -> (String, Option<&'static str>) {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         if let Some(term) = vocabulary.term(predicate) {
             let words = vocabulary.words(term, &self.languages);
             return (words.label.to_owned(), Some(words.language));
@@ -21,7 +21,7 @@ impl<'a> Agents<'a> {
 
     /// A triple as a clause: "Anne is a parent of Todd".
     pub fn in_words(&self, subject: &str, predicate: NamedNodeRef, object: &str) -> String {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         match vocabulary.term(predicate).filter(|term| term.designator.is_some()) {
             Some(term) => vocabulary.words(term, &self.languages).in_words(subject, object),
             None if predicate == rdf::TYPE => format!("{subject} is of the class {object}"),
@@ -34,7 +34,7 @@ impl<'a> Agents<'a> {
         let is_a = |class: &_| self.index.contains(TripleRef::new(agent.head(), rdf::TYPE, *class));
         let other = || [k::RELATIONSHIP, k::WORK, k::PLACE, k::NOMEN].into_iter().find(is_a);
         let class = agent.kind.map(|kind| kind.class()).or_else(other)?;
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         Some(vocabulary.words(vocabulary.term(class)?, &self.languages).label)
     }
 }

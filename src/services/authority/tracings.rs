@@ -108,7 +108,7 @@ fn bearers_of_variants<'a>(
 }
 
 fn are_reciprocal(there: &[String], back: &[String]) -> bool {
-    let vocabulary = Vocabulary::builtin();
+    let vocabulary = Vocabulary::in_force();
     let mut expected =
         there.iter().filter_map(|iri| vocabulary.reciprocal(NamedNodeRef::new_unchecked(iri)));
     expected.any(|term| {

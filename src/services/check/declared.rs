@@ -78,7 +78,7 @@ impl Declared {
 /// `None` for what is no object property, or is in force already.
 fn definition(index: &Index, property: NamedNodeRef) -> Option<Definition> {
     let is_a = |class| index.contains(TripleRef::new(property, rdf::TYPE, class));
-    if !is_a(owl::OBJECT_PROPERTY) || Vocabulary::builtin().term(property).is_some() {
+    if !is_a(owl::OBJECT_PROPERTY) || Vocabulary::in_force().term(property).is_some() {
         return None;
     }
     let values = |predicate| index.objects(property.into(), predicate);
@@ -90,7 +90,7 @@ fn definition(index: &Index, property: NamedNodeRef) -> Option<Definition> {
     let [subject, object] = [rdfs::DOMAIN, rdfs::RANGE]
         .map(|end| values(end).next().and_then(|class| classes(index, class)).unwrap_or_default());
     // What the RDF does not say, such as that a link is one-way, is as for the broadest designator.
-    let mut term = Vocabulary::builtin().term(k::RELATED_AGENT)?.clone();
+    let mut term = Vocabulary::in_force().term(k::RELATED_AGENT)?.clone();
     term.iri = property.into_owned();
     term.name = name.to_owned();
     term.label = values(rdfs::LABEL).filter_map(text).min().unwrap_or(name).to_owned();
@@ -106,7 +106,7 @@ fn definition(index: &Index, property: NamedNodeRef) -> Option<Definition> {
 
 /// One class, or the members of a union. `None` unless the vocabulary in force has them all.
 fn classes(index: &Index, class: TermRef) -> Option<Vec<NamedNode>> {
-    let known = |class| iri(class).filter(|iri| Vocabulary::builtin().term(*iri).is_some());
+    let known = |class| iri(class).filter(|iri| Vocabulary::in_force().term(*iri).is_some());
     let value = |node: Node, predicate| index.objects(node, predicate).next();
     let Some(mut list) = value(as_node(class)?, owl::UNION_OF) else {
         return Some(vec![known(class)?.into_owned()]);

@@ -22,7 +22,7 @@ impl Lens<'_> {
             let message = match reason {
                 Reason::Kinds(a, b) => {
                     let [a, b] =
-                        [a, b].map(|kind| Vocabulary::builtin().kinds_in_words(&[kind.class()]));
+                        [a, b].map(|kind| Vocabulary::in_force().kinds_in_words(&[kind.class()]));
                     apart(&format!("one is {a} and the other {b}"))
                 }
                 Reason::Distinguished => apart("also to be different"),

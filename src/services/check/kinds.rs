@@ -8,7 +8,7 @@ pub(super) type Classes = u128;
 
 pub(super) fn classes<'a>(members: impl Iterator<Item = &'a Definition>) -> Classes {
     let bit = |member: &Definition| {
-        Vocabulary::builtin().classes().position(|class| class.iri == member.iri)
+        Vocabulary::in_force().classes().position(|class| class.iri == member.iri)
     };
     members.filter_map(bit).fold(0, |set, bit| set | 1 << bit)
 }
@@ -22,7 +22,7 @@ pub(super) struct Kinds {
 
 impl Kinds {
     pub fn new(kinds: &[NamedNodeRef]) -> Self {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         Self {
             within: classes(vocabulary.classes_within(kinds)),
             against: classes(vocabulary.classes_against(kinds)),

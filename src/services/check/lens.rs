@@ -38,7 +38,7 @@ pub(super) struct Meaning {
 
 fn depth(term: &Definition) -> usize {
     let parents =
-        term.parents.iter().filter_map(|parent| Vocabulary::builtin().term(parent.as_ref()));
+        term.parents.iter().filter_map(|parent| Vocabulary::in_force().term(parent.as_ref()));
     parents.map(|parent| depth(parent) + 1).max().unwrap_or(0)
 }
 
@@ -89,7 +89,7 @@ impl<'a> Lens<'a> {
 
     /// A term of the vocabulary in force, or one that the data declares.
     pub(super) fn definition(&self, iri: NamedNodeRef) -> Option<Arc<Definition>> {
-        Vocabulary::builtin().term(iri).cloned().map(Arc::new).or_else(|| self.declared.term(iri))
+        Vocabulary::in_force().term(iri).cloned().map(Arc::new).or_else(|| self.declared.term(iri))
     }
 
     fn find_meanings(&self, predicate: NamedNodeRef) -> Vec<Meaning> {
@@ -185,7 +185,7 @@ impl<'a> Lens<'a> {
                 implied.push(triple.object)
             });
             classes(
-                Vocabulary::builtin()
+                Vocabulary::in_force()
                     .classes()
                     .filter(|class| implied.contains(&class.iri.as_ref().into())),
             )
@@ -221,14 +221,14 @@ impl<'a> Lens<'a> {
     /// The term that an unknown one most likely misspells.
     pub(super) fn nearest(&self, unknown: &NamedNode) -> Option<NamedNode> {
         self.nearest.get(unknown.as_ref(), || {
-            let in_force = || Some(&Vocabulary::builtin().nearest(unknown.as_str())?.iri);
+            let in_force = || Some(&Vocabulary::in_force().nearest(unknown.as_str())?.iri);
             self.declared.nearest(unknown.as_str()).or_else(in_force).cloned()
         })
     }
 
     /// `a person`: the narrowest of the node's classes.
     pub(super) fn kind_in_words(&self, node: TermRef) -> Result<String> {
-        let (vocabulary, set) = (Vocabulary::builtin(), self.classes(node)?);
+        let (vocabulary, set) = (Vocabulary::in_force(), self.classes(node)?);
         let held = vocabulary
             .classes()
             .enumerate()

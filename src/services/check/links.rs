@@ -15,7 +15,7 @@ impl Lens<'_> {
     pub(super) fn unknown_terms(&self, triple: TripleRef) -> Vec<NamedNode> {
         let terms: [TermRef; 3] = [triple.predicate.into(), triple.object, triple.subject.into()];
         let unknown = terms.into_iter().filter_map(|term| match term {
-            TermRef::NamedNode(iri) if Vocabulary::builtin().is_unknown(iri) => Some(iri),
+            TermRef::NamedNode(iri) if Vocabulary::in_force().is_unknown(iri) => Some(iri),
             _ => None,
         });
         let mut unknown = Vec::from_iter(unknown.map(NamedNode::from));
@@ -52,7 +52,7 @@ impl Lens<'_> {
     pub(super) fn passes_through_a_role(&self, link: TripleRef) -> bool {
         let mut ends = [Some(link.subject), as_node(link.object)].into_iter().flatten();
         ends.any(|end| self.agents.is_relationship(end))
-            && Vocabulary::builtin().term(link.predicate).is_none()
+            && Vocabulary::in_force().term(link.predicate).is_none()
     }
 
     /// Another vocabulary's link may imply a term only for some kinds of end: not for text, say.

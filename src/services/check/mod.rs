@@ -30,17 +30,6 @@ pub use report::Severity;
 pub(crate) use report::{Finding, Report};
 
 use crate::error::Result;
-use crate::input::{Notices, ReadOptions, Source};
-
-/// Checks the documents as one dataset.
-pub(crate) fn documents(
-    sources: Vec<Source>,
-    options: &ReadOptions,
-    notices: Notices,
-    with_notes: bool,
-) -> Result<Report> {
-    dataset(&Index::read(sources, options, notices)?, with_notes)
-}
 
 pub(crate) fn dataset(index: &Index, with_notes: bool) -> Result<Report> {
     Lens::new(index, &index.rules).survey(with_notes)

@@ -84,7 +84,7 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
             focus,
             path: None,
             value: None,
-            shape: Vocabulary::kindreds().shapes_namespace() + finding.rule.name(),
+            shape: Vocabulary::builtin().shapes_namespace() + finding.rule.name(),
             component,
         };
         finding.agents.iter().map(|agent| outcome(agent.node.clone())).collect()
@@ -106,7 +106,7 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
             about_link(link, term.clone().into(), shape_about(term, finding.rule.name()), "SPARQL")
         }
         (Rule::Contradiction, Some(link), Cause::Term(term)) => {
-            let name = Vocabulary::builtin().term(term.as_ref()).map_or("", |term| &term.name);
+            let name = Vocabulary::in_force().term(term.as_ref()).map_or("", |term| &term.name);
             let shape = shape_about(term, &format!("{name}-one-way"));
             about_link(link, link.object.clone(), shape, "Disjoint")
         }
@@ -119,9 +119,9 @@ fn outcomes(finding: &Finding) -> Vec<Outcome> {
 
 /// The IRI of a shape of the vocabulary whose namespace has the term.
 fn shape_about(term: &NamedNode, name: &str) -> String {
-    let mut locals = Vocabulary::builtin().locals();
+    let mut locals = Vocabulary::in_force().locals();
     let local = locals.find(|local| term.as_str().starts_with(&local.metadata.namespace));
-    local.unwrap_or(Vocabulary::kindreds()).shapes_namespace() + name
+    local.unwrap_or(Vocabulary::builtin()).shapes_namespace() + name
 }
 
 fn of_breach(link: &Triple, breach: &Breach) -> Outcome {

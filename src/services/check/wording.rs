@@ -64,7 +64,7 @@ impl Lens<'_> {
     ) -> Result<Option<Finding>> {
         let Some(first) = breaches.first() else { return Ok(None) };
         let &Breach { ref term, constraint, .. } = first;
-        let (vocabulary, ends, label) = (Vocabulary::builtin(), first.ends(link), &term.label);
+        let (vocabulary, ends, label) = (Vocabulary::in_force(), first.ends(link), &term.label);
         let (rule, problem, fix) = match constraint {
             Constraint::NoLiteral if term.object == [k::NOMEN] => (
                 Rule::Literal,
@@ -102,7 +102,7 @@ impl Lens<'_> {
         ends: [TermRef; 2],
         breaches: &[Breach],
     ) -> Result<(Rule, String, String)> {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         let Breach { ref term, constraint, .. } = breaches[0];
         let mut problems = Vec::new();
         for breach in breaches.iter().filter(|breach| breach.term.iri == term.iri) {

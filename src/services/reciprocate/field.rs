@@ -49,7 +49,7 @@ fn capitalized(label: &str) -> String {
 
 /// As RDA writes a designator in `$i`.
 pub(super) fn label(designator: NamedNodeRef<'_>) -> String {
-    let term = Vocabulary::builtin().term(designator);
+    let term = Vocabulary::in_force().term(designator);
     capitalized(term.map_or(designator.as_str(), |term| &term.label))
 }
 
@@ -152,7 +152,7 @@ impl Origin {
         let language = self.language.filter(|_| !link.has_any("4"))?;
         let given = link.first('i')?.trim_end();
         let labels = || {
-            let all = Vocabulary::builtin().translated_labels();
+            let all = Vocabulary::in_force().translated_labels();
             all.filter(|(tag, ..)| *tag == language).map(|(_, label, term)| (label, term))
         };
         let key = lookup_key(given);
@@ -229,8 +229,9 @@ impl Addition {
         if !matches!(&found[..], [only] if only.agent == self.origin.agent.iri) {
             return Some((Outcome::Ambiguous, "it would not lead to that record alone"));
         }
-        let is_implied =
-            |read: &NamedNode| Vocabulary::builtin().is_at_or_below(self.designator, read.as_ref());
+        let is_implied = |read: &NamedNode| {
+            Vocabulary::in_force().is_at_or_below(self.designator, read.as_ref())
+        };
         match tracing.statement {
             Statement::Link { designators, .. } if designators.iter().all(is_implied) => None,
             _ => Some((Outcome::Faulted, "its label or code stands for another relationship")),

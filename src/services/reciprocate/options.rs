@@ -28,7 +28,7 @@ impl Options {
     pub(super) fn allows(&self, designator: NamedNodeRef<'_>) -> bool {
         let covers = |chosen: &NamedNode| match *chosen == k::RELATED_AGENT {
             true => designator == k::RELATED_AGENT,
-            false => Vocabulary::builtin().is_at_or_below(designator, chosen.as_ref()),
+            false => Vocabulary::in_force().is_at_or_below(designator, chosen.as_ref()),
         };
         (self.only.is_empty() || self.only.iter().any(covers)) && !self.except.iter().any(covers)
     }

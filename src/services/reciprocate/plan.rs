@@ -225,7 +225,7 @@ impl<'a> Planner<'a> {
 
 /// The reciprocal of a designator that says more than that two agents are related.
 fn reciprocal(said: &Said) -> Option<NamedNodeRef<'static>> {
-    let reciprocal = Vocabulary::builtin().reciprocal(said.designator.as_ref())?;
+    let reciprocal = Vocabulary::in_force().reciprocal(said.designator.as_ref())?;
     Some(reciprocal.iri.as_ref()).filter(|iri| *iri != k::RELATED_AGENT)
 }
 
@@ -237,7 +237,7 @@ impl Bond {
 
     /// Two records disagree if both say how they are related, and nothing that they say fits together.
     fn agrees_with(&self, back: &Self) -> bool {
-        let below = |narrow, broad| Vocabulary::builtin().is_at_or_below(narrow, broad);
+        let below = |narrow, broad| Vocabulary::in_force().is_at_or_below(narrow, broad);
         let fits = |ours| back.specific().any(|theirs| below(ours, theirs) || below(theirs, ours));
         [self, back].iter().any(|bond| bond.specific().next().is_none())
             || self.said.iter().filter_map(reciprocal).any(fits)

@@ -113,7 +113,7 @@ impl TryFrom<String> for Designator {
 }
 
 pub(crate) fn not_a_designator(name: &str) -> String {
-    let nearest = Vocabulary::builtin().nearest(name);
+    let nearest = Vocabulary::in_force().nearest(name);
     let hint = nearest.map(|term| format!("; did you mean \"{}\"?", term.label));
     format!("\"{name}\" is not a designator between agents{}", hint.unwrap_or_default())
 }
@@ -146,7 +146,7 @@ impl Designator {
     fn covers(&self, designator: NamedNodeRef<'_>) -> bool {
         self.iri == designator
             || self.includes_narrower
-                && Vocabulary::builtin().is_at_or_below(designator, self.iri.as_ref())
+                && Vocabulary::in_force().is_at_or_below(designator, self.iri.as_ref())
     }
 }
 

@@ -72,7 +72,7 @@ impl Column {
 
     /// A column of agents has a type, which lets OpenRefine extend it in turn.
     fn meta(&self) -> Value {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         let mut meta = json!({"id": self.id, "name": terms::property_name(self.property.as_ref())});
         let range = vocabulary.term(self.property.as_ref()).map_or(&[][..], |term| &term.object);
         let covers = |kind: &Kind| {

@@ -110,7 +110,7 @@ pub(crate) fn summarize<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> Result
 /// What a type or property means, or what is known of an agent.
 pub(crate) fn definition(agents: &Agents, node: Node) -> String {
     if let Node::NamedNode(iri) = node
-        && let Some(term) = Vocabulary::builtin().term(iri)
+        && let Some(term) = Vocabulary::in_force().term(iri)
     {
         return term.definition.clone();
     }

@@ -29,7 +29,7 @@ pub(super) fn class(id: &str) -> Result<NamedNode> {
 
 /// Takes an IRI, a prefixed name, or the name or label of one of Kindred's properties.
 pub(super) fn property(id: &str) -> Result<NamedNode> {
-    let (vocabulary, iri) = (Vocabulary::builtin(), expand(id));
+    let (vocabulary, iri) = (Vocabulary::in_force(), expand(id));
     let mut properties = vocabulary.terms().filter(|term| term.kind != vocab::Kind::Class);
     if let Some(term) = properties.find(|term| {
         term.iri == iri.as_str() || term.name == id || term.label.eq_ignore_ascii_case(id)
@@ -43,21 +43,21 @@ pub(super) fn property(id: &str) -> Result<NamedNode> {
 }
 
 pub(super) fn property_name(property: NamedNodeRef) -> String {
-    Vocabulary::builtin()
+    Vocabulary::in_force()
         .term(property)
         .map_or_else(|| shorten(property.as_str()), |term| term.label.clone())
 }
 
 fn property_json(property: NamedNodeRef) -> Value {
     let mut json = json!({"id": property.as_str(), "name": property_name(property)});
-    if let Some(term) = Vocabulary::builtin().term(property) {
+    if let Some(term) = Vocabulary::in_force().term(property) {
         json["description"] = term.definition.as_str().into();
     }
     json
 }
 
 fn applies_to(term: &Term, class: NamedNodeRef) -> bool {
-    let is_below = |narrow, broad| Vocabulary::builtin().is_at_or_below(narrow, broad);
+    let is_below = |narrow, broad| Vocabulary::in_force().is_at_or_below(narrow, broad);
     let fits = |subject| is_below(class, subject) || is_below(subject, class);
     term.kind != vocab::Kind::Class
         && (term.subject.iter().any(|subject| fits(subject.as_ref()))
@@ -67,7 +67,7 @@ fn applies_to(term: &Term, class: NamedNodeRef) -> bool {
 /// Kindred's properties for the class, the most used first.
 fn own_properties(index: &Index, class: NamedNodeRef) -> Vec<NamedNode> {
     let mut terms: Vec<_> =
-        Vocabulary::builtin().all_terms().filter(|term| applies_to(term, class)).collect();
+        Vocabulary::in_force().all_terms().filter(|term| applies_to(term, class)).collect();
     terms.sort_by_cached_key(|term| {
         (Reverse(index.uses_of_predicate(term.iri.as_ref()).total()), &term.label)
     });
@@ -108,7 +108,7 @@ pub(crate) fn suggest_types(prefix: &str, cursor: usize) -> Value {
 /// Kindred's properties of agents, then those of other vocabularies that the data uses.
 pub(crate) fn suggest_properties(index: &Index, prefix: &str, cursor: usize) -> Value {
     let is_foreign = |iri: &NamedNode| {
-        Vocabulary::builtin().term(iri.as_ref()).is_none()
+        Vocabulary::in_force().term(iri.as_ref()).is_none()
             && !iri.as_str().starts_with("urn:kindred:")
     };
     let mut others: Vec<_> =

@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const TERMS_PER_BLOCK: usize = if cfg!(test) { 4 } else { 1 << 18 };
 /// The first blocks stay in memory: they have the common terms, and all those of a small load.
 const HELD_BLOCKS: usize = 4;
-const READS_BETWEEN_RELEASES: usize = if cfg!(test) { 3 } else { 1 << 20 };
+const READS_BETWEEN_RELEASES: usize = if cfg!(test) { 3 } else { 1 << 13 };
 
 enum Block {
     Held(String),
@@ -54,6 +54,7 @@ impl Texts {
         let map = unsafe { MmapOptions::new().offset(offset).len(self.last.len()).map(&*file) }?;
         self.full.push(Block::Mapped(map));
         self.last.clear();
+        self.release();
         Ok(())
     }
 

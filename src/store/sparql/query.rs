@@ -78,7 +78,7 @@ impl Query {
 
     /// A warning for each IRI in the pattern that claims to be a term of the vocabulary, and is none.
     pub fn hints(&self) -> Vec<String> {
-        let vocabulary = Vocabulary::builtin();
+        let vocabulary = Vocabulary::in_force();
         let text = self.pattern.to_string();
         let iris =
             text.split('<').filter_map(|rest| NamedNodeRef::new(rest.split_once('>')?.0).ok());

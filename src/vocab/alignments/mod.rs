@@ -77,7 +77,7 @@ pub(crate) fn condition_of(axiom: TripleRef) -> Condition {
 
 fn link_condition(axiom: &Triple) -> Condition {
     match named_ends(axiom).filter(|_| axiom.predicate == rdfs::SUB_PROPERTY_OF) {
-        Some((theirs, ours)) => Condition::on(theirs, ours, Vocabulary::kindreds()),
+        Some((theirs, ours)) => Condition::on(theirs, ours, Vocabulary::builtin()),
         None => Condition::Always,
     }
 }

@@ -111,5 +111,7 @@ fn the_page_shows_what_would_be_added_and_offers_the_file() {
 
     let page = upload("?whole-file=true", &case("blind.mrk")).body;
     assert!(page.contains("has no record in the input") && !page.contains("data:application"));
+    let csv = app.send("POST", "/validate?format=csv", &[], case("blind.mrk"));
+    assert!(csv.body.contains("link-to-variant"));
     assert_eq!(upload("?download=true", "<a:b> <a:b> <a:b> .").status, 400);
 }

@@ -222,3 +222,11 @@ fn users_extend_the_aliases() {
     kindred("infer --aliases 1 0", &[&file, "# Ours\nGattin,spuse"])
         .assert_says("line 2: \"spuse\" is not a designator");
 }
+
+#[test]
+fn aliases_may_be_in_windows_1252() {
+    let file = record("a", &["110 2\\$aA", "510 2\\$iVorläufer:$aB"]);
+    let aliases = include_bytes!("../../cases/marc/alias-cp1252.csv");
+    let run = kindred("infer --to nq --aliases 1 0", &[file.as_bytes(), aliases]);
+    assert_eq!(run.stated(), ["A | predecessor | B"]);
+}
