@@ -5,6 +5,7 @@ use super::output::OutputArgs;
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::infer::{Closure, Inert, Rules, graph_for, is_axiom};
+use crate::input::catalog::STATED_BOTH_WAYS;
 use crate::input::{Incoming, ReadOptions, Reader};
 use crate::services::agent::Agents;
 use crate::services::rda::{self, Terms};
@@ -70,7 +71,7 @@ fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outc
         return stream(args, &options, &rules, format, out);
     }
 
-    let mut inert = Inert::new(&rules, axioms.is_empty());
+    let mut inert = Inert::new(&rules, axioms.is_empty(), STATED_BOTH_WAYS);
     let mut closure = Closure::new();
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
     // Most of what records say is neither repeated nor touched by a rule, and need not be kept.

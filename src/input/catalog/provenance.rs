@@ -19,6 +19,9 @@ const GRAPH: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:cataloguing
 const BASED_ON: [NamedNodeRef; 2] = [term!("basedOn"), term!("basisFor")];
 const CREATING_AGENCY: [NamedNodeRef; 2] = [term!("creatingAgency"), term!("createdAccessPoint")];
 const GOVERNED_BY: [NamedNodeRef; 2] = [term!("governedBy"), term!("governs")];
+/// Records state each of these together with its reciprocal, and in no other way.
+pub(crate) const STATED_BOTH_WAYS: &[NamedNodeRef] =
+    [BASED_ON, CREATING_AGENCY, GOVERNED_BY].as_flattened();
 const CITATION: NamedNodeRef =
     NamedNodeRef::new_unchecked("http://purl.org/dc/terms/bibliographicCitation");
 const NOTE: NamedNodeRef =

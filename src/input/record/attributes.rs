@@ -29,7 +29,7 @@ static PROPERTIES: LazyLock<FxHashMap<(&'static str, Kind), NamedNodeRef<'static
     LazyLock::new(|| {
         let vocabulary = Vocabulary::in_force();
         let mut properties = FxHashMap::default();
-        for term in vocabulary.terms() {
+        for term in vocabulary.all_terms() {
             let general = match &term.name {
                 name if name.starts_with("dateOf") => "associatedDate",
                 name if name.starts_with("placeOf") => "associatedPlace",

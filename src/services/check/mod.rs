@@ -24,7 +24,6 @@ pub(crate) use crate::store::Index;
 pub(crate) use change::violations_added;
 pub(crate) use lens::Lens;
 pub(crate) use output::Format;
-#[allow(unused_imports)]
 pub(crate) use party::{Party, id};
 pub use report::Severity;
 pub(crate) use report::{Finding, Report};

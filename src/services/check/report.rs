@@ -142,7 +142,6 @@ impl Report {
     }
 
     /// The report with these findings too, each in its place.
-    #[allow(dead_code)]
     pub fn with(mut self, findings: impl IntoIterator<Item = Finding>) -> Self {
         self.findings.extend(findings);
         Self::new(self.findings)

@@ -30,7 +30,7 @@ pub(super) fn class(id: &str) -> Result<NamedNode> {
 /// Takes an IRI, a prefixed name, or the name or label of one of Kindred's properties.
 pub(super) fn property(id: &str) -> Result<NamedNode> {
     let (vocabulary, iri) = (Vocabulary::in_force(), expand(id));
-    let mut properties = vocabulary.terms().filter(|term| term.kind != vocab::Kind::Class);
+    let mut properties = vocabulary.all_terms().filter(|term| term.kind != vocab::Kind::Class);
     if let Some(term) = properties.find(|term| {
         term.iri == iri.as_str() || term.name == id || term.label.eq_ignore_ascii_case(id)
     }) {

@@ -52,6 +52,10 @@ fn records_sheets_aliases_and_contexts_know_local_terms() {
     let run = kindred(&arguments, "");
     assert!(run.out.contains("$iDoctoral student:$aVelm, Orla"), "{run:?}");
 
+    let with_attributes = record.replace("=500", "=374  \\\\$aPoets\n=500");
+    let run = kindred(&["infer", "--vocab", &case("local.toml"), "-"], with_attributes);
+    assert!(run.out.contains("/terms/occupation> \"Poets\""), "{run:?}");
+
     let run = kindred(&["infer", "--aliases", &aliases, &case("own-link.mrk")], "");
     assert!(
         run.status == 2 && run.err.contains("line 2: the prefix \"local\" is unknown"),
