@@ -134,14 +134,12 @@ impl Sieve {
     }
 
     fn spare_traces(&mut self, quad: &Quad) {
-        match StoredLink::read(quad) {
-            Some(mut link) => {
-                if self.withholding_whole(&mut link).is_none() {
-                    self.traces.spare_link(&link, &quad.graph_name);
-                }
+        if let Some(mut link) = StoredLink::read(quad) {
+            if self.withholding_whole(&mut link).is_none() {
+                self.traces.spare_link(&link, &quad.graph_name);
             }
-            None if self.verdict(quad).is_none() => self.traces.spare_object(quad),
-            None => {}
+        } else if self.verdict(quad).is_none() {
+            self.traces.spare_object(quad);
         }
     }
 

@@ -8,6 +8,7 @@ mod lines;
 mod mnemonics;
 mod mrk;
 mod revision;
+mod writing;
 mod xml;
 
 use std::io::{self, BufRead};
