@@ -6,16 +6,19 @@ use crate::error::Result;
 use memmap2::{Mmap, MmapOptions};
 use std::fs::File;
 use std::io::{Seek, Write};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 const TERMS_PER_BLOCK: usize = if cfg!(test) { 4 } else { 1 << 18 };
 /// The first blocks stay in memory: they have the common terms, and all those of a small load.
 const HELD_BLOCKS: usize = 4;
-const READS_BETWEEN_RELEASES: usize = if cfg!(test) { 3 } else { 1 << 13 };
+/// The system may map this much of the file for one read.
+const PART_BYTES: usize = 2 << 20;
+const MAX_RESIDENT_PARTS: usize = if cfg!(test) { 3 } else { 256 };
 
 enum Block {
     Held(String),
-    Mapped(Mmap),
+    /// With a bit for each part that has been read since the last release.
+    Mapped(Mmap, AtomicU64),
 }
 
 #[derive(Default)]
@@ -26,7 +29,7 @@ pub(super) struct Texts {
     ends: Vec<usize>,
     /// It has no name, so it goes when the process does.
     overflow: Option<File>,
-    mapped_reads: AtomicUsize,
+    resident_parts: AtomicUsize,
 }
 
 impl Texts {
@@ -52,9 +55,8 @@ impl Texts {
         file.write_all(self.last.as_bytes())?;
         // SAFETY: nobody else has the file, and this part of it is never written again.
         let map = unsafe { MmapOptions::new().offset(offset).len(self.last.len()).map(&*file) }?;
-        self.full.push(Block::Mapped(map));
+        self.full.push(Block::Mapped(map, AtomicU64::default()));
         self.last.clear();
-        self.release();
         Ok(())
     }
 
@@ -65,9 +67,12 @@ impl Texts {
         match self.full.get(id / TERMS_PER_BLOCK) {
             None => &self.last[range],
             Some(Block::Held(text)) => &text[range],
-            Some(Block::Mapped(map)) => {
-                let reads = self.mapped_reads.fetch_add(1, Ordering::Relaxed);
-                if reads.is_multiple_of(READS_BETWEEN_RELEASES) {
+            Some(Block::Mapped(map, parts)) => {
+                let part = 1 << (start / PART_BYTES % 64);
+                if parts.load(Ordering::Relaxed) & part == 0
+                    && parts.fetch_or(part, Ordering::Relaxed) & part == 0
+                    && self.resident_parts.fetch_add(1, Ordering::Relaxed) >= MAX_RESIDENT_PARTS
+                {
                     self.release();
                 }
                 // SAFETY: these bytes were written from one `str`.
@@ -78,9 +83,12 @@ impl Texts {
 
     /// Hands the pages that have been read back to the system's cache.
     fn release(&self) {
+        self.resident_parts.store(0, Ordering::Relaxed);
         #[cfg(unix)]
         for block in &self.full {
-            if let Block::Mapped(map) = block {
+            if let Block::Mapped(map, parts) = block
+                && parts.swap(0, Ordering::Relaxed) != 0
+            {
                 // SAFETY: the mapping is shared and read-only, so its pages come back unchanged.
                 let _ = unsafe { map.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) };
             }
@@ -100,7 +108,7 @@ mod tests {
         for term in &terms {
             texts.push(Spelling::of(term.as_ref().into())).unwrap();
         }
-        assert!(matches!(texts.full[..], [Block::Held(_), .., Block::Mapped(_)]));
+        assert!(matches!(texts.full[..], [Block::Held(_), .., Block::Mapped(..)]));
         for (id, term) in (0..).zip(&terms) {
             assert_eq!(Spelling::read(texts.get(id)).term(), term.as_ref().into());
         }
