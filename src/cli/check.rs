@@ -1,5 +1,6 @@
 //! `kindred check`.
 
+use super::dataset::DatasetArgs;
 use super::input::InputArgs;
 use super::output::OutputArgs;
 use super::{Outcome, tell};
@@ -7,19 +8,13 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::input::Summary;
 use crate::services::authority::{self, Scope};
 use crate::services::check::{self, Severity};
-use crate::store::{Index, Store};
 use crate::vocab::ns::k;
 use oxrdfio::RdfFormat;
-use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files or folders of RDF, records or sheets, checked together; - is standard input
-    #[arg(required_unless_present = "store", value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Check this store, together with any files; it is not changed
-    #[arg(long, value_name = "DIR")]
-    store: Option<PathBuf>,
+    #[command(flatten)]
+    dataset: DatasetArgs,
     /// The form of the report; text by default
     #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
     to: Option<Format>,
@@ -52,20 +47,15 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         Format::Json => check::Format::Json,
         Format::Shacl => check::Format::Shacl(RdfFormat::Turtle),
     };
-    let sources = args.input.sources(&args.files);
     let options = args.input.options()?;
-    let (index, is_empty_of_agents) = match &args.store {
-        Some(folder) => {
-            let index = Store::open(folder, tell)?.draft_with(sources, &options, &mut tell)?.index;
+    let index = args.dataset.index(&args.input, &options)?;
+    let is_empty_of_agents = match args.dataset.store {
+        Some(_) => {
             let understood = index.uses_of_class(k::AGENT).total()
                 + index.uses_of_predicate(k::RELATED_AGENT).total();
-            let is_empty_of_agents = index.size().stated > 0 && understood == 0;
-            (index, is_empty_of_agents)
+            index.size().stated > 0 && understood == 0
         }
-        None => {
-            let index = Index::read(sources, &options, &mut tell)?;
-            (index, options.summary().is_some_and(Summary::understood_nothing))
-        }
+        None => options.summary().is_some_and(Summary::understood_nothing),
     };
     let with_notes = format.has_notes() && !args.no_notes;
     let report = authority::check(&index, Scope { with_notes, is_whole_file: args.whole_file })?;

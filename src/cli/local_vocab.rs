@@ -1,5 +1,6 @@
 //! `--vocab`, and reading the sources of a vocabulary.
 
+use super::output::has_extension;
 use crate::error::{Error, Result};
 use crate::input::Source;
 use crate::store::Store;
@@ -40,7 +41,7 @@ pub(super) fn read(sources: impl IntoIterator<Item = impl AsRef<Path>>) -> Resul
 }
 
 pub(super) fn is_toml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+    has_extension(path, "toml")
 }
 
 /// `None` if the path is no folder.

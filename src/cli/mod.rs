@@ -2,6 +2,7 @@
 
 mod access_point;
 mod check;
+mod dataset;
 mod export;
 mod infer;
 mod input;
@@ -60,6 +61,8 @@ enum Command {
         /// The shell
         #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
+        #[command(flatten)]
+        output: output::OutputArgs,
     },
 }
 
@@ -102,10 +105,10 @@ fn dispatch(command: Command) -> Result<Outcome> {
         Command::Reciprocate(args) => reciprocate::run(args),
         Command::AccessPoint(args) => access_point::run(args),
         Command::Vocab(command) => vocab::run(command),
-        Command::Completions { shell } => {
+        Command::Completions { shell, output } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "kindred", &mut script);
-            io::stdout().write_all(&script)?;
+            output.write(|output| Ok(output.write_all(&script)?))?;
             Ok(Outcome::Done)
         }
     }

@@ -1,5 +1,6 @@
 //! `kindred network`.
 
+use super::dataset::DatasetArgs;
 use super::input::InputArgs;
 use super::output::OutputArgs;
 use super::{Outcome, tell};
@@ -7,18 +8,12 @@ use crate::error::Result;
 use crate::services::agent::Agents;
 use crate::services::network::{DEFAULT_HOPS, Format, Network, Selection, Table};
 use crate::services::search::node_of;
-use crate::store::{Index, Store};
 use oxrdf::NamedOrBlankNode;
-use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// Files or folders of RDF, records or sheets; - is standard input
-    #[arg(required_unless_present = "store", value_name = "FILE")]
-    files: Vec<PathBuf>,
-    /// Read this store, together with any files; it is not changed
-    #[arg(long, value_name = "DIR")]
-    store: Option<PathBuf>,
+    #[command(flatten)]
+    dataset: DatasetArgs,
     /// The form of the network; graphml unless told
     #[arg(long, value_enum, value_name = "FORMAT", ignore_case = true)]
     to: Option<Format>,
@@ -45,12 +40,7 @@ fn agent(text: &str) -> Result<NamedOrBlankNode, String> {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
-    let sources = args.input.sources(&args.files);
-    let options = args.input.options()?;
-    let index = match &args.store {
-        Some(folder) => Store::open(folder, tell)?.draft_with(sources, &options, &mut tell)?.index,
-        None => Index::read(sources, &options, &mut tell)?,
-    };
+    let index = args.dataset.index(&args.input, &args.input.options()?)?;
     let agents = Agents::new(&index);
     let selection = Selection { around: args.around.map(|node| (node, args.hops)), year: args.at };
     let network = Network::new(&agents, selection)?;

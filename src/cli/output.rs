@@ -14,7 +14,7 @@ const BUFFER: usize = 1 << 16;
 
 #[derive(clap::Args)]
 pub(super) struct OutputArgs {
-    /// Write to this file, which is replaced only once it is complete. Without --to, its extension names the format; .gz packs it
+    /// Write to this file, which is replaced only once it is complete. .gz packs it. Where there are several formats and no --to, its extension chooses
     #[arg(short, long, visible_alias = "output", value_name = "FILE")]
     out: Option<PathBuf>,
 }
@@ -61,7 +61,7 @@ pub(super) fn standard_output() -> BufWriter<StdoutLock<'static>> {
     BufWriter::with_capacity(BUFFER, io::stdout().lock())
 }
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
+pub(super) fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Args {
     /// Files or folders of RDF, records or sheets to query. With no data and no store: the built-in sample
     #[arg(long, value_name = "FILE", num_args = 1)]
     data: Vec<PathBuf>,
-    /// Query this store. Any --data is added for this query alone
+    /// Query this store. Any --data is added for this query alone, but the store does remember a new --vocab
     #[arg(long, value_name = "DIR")]
     store: Option<PathBuf>,
     /// tsv (the default), csv, spreadsheet, json or xml; for a graph, ttl (the default) or another RDF format

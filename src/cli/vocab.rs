@@ -1,15 +1,15 @@
 //! `kindred vocab build` and `kindred vocab diff`.
 
 use super::local_vocab::{self, files_in, is_toml};
+use super::output::{OutputArgs, has_extension};
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::input::{ReadOptions, Reader, Source};
 use crate::vocab::diff::{Diff, Release};
 use crate::vocab::{SHAPES_FILE, Vocabulary};
 use oxrdf::Graph;
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
@@ -19,7 +19,7 @@ pub(super) enum Command {
         #[arg(value_name = "SOURCE")]
         sources: Vec<PathBuf>,
         /// The folder to write to
-        #[arg(long, value_name = "DIR")]
+        #[arg(short, long, visible_alias = "output", value_name = "DIR")]
         out: PathBuf,
         /// Write shapes.ttl to this folder instead
         #[arg(long, value_name = "DIR")]
@@ -34,6 +34,8 @@ pub(super) enum Command {
         old: PathBuf,
         /// The same, for the new version
         new: PathBuf,
+        #[command(flatten)]
+        output: OutputArgs,
     },
 }
 
@@ -64,7 +66,7 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
             ));
             Ok(Outcome::Done)
         }
-        Command::Diff { old, new } => {
+        Command::Diff { old, new, output } => {
             let old = release(&old)?;
             let new = release(&new)?;
             if old.shapes.is_none() || new.shapes.is_none() {
@@ -73,7 +75,7 @@ pub(super) fn run(command: Command) -> Result<Outcome> {
                 ));
             }
             let diff = Diff::between(&old, &new);
-            write!(io::stdout(), "{diff}")?;
+            output.write(|output| Ok(write!(output, "{diff}")?))?;
             tell(format!("breaking changes: {}", diff.breaking));
             Ok(if diff.breaking == 0 { Outcome::Done } else { Outcome::Findings })
         }
@@ -98,7 +100,6 @@ fn release(path: &Path) -> Result<Release> {
 
 fn built_folder(folder: &Path, files: &[PathBuf]) -> Result<Release> {
     // Only the whole vocabulary is written as N-Triples, so that file gives the stem of the rest.
-    let has_extension = |file: &Path, wanted| file.extension().is_some_and(|its| its == wanted);
     let wholes: Vec<_> = files.iter().filter(|file| has_extension(file, "nt")).collect();
     let [whole] = wholes[..] else {
         let cause = "this folder holds no .toml source, and is not the output of one `vocab build`";

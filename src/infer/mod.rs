@@ -16,4 +16,4 @@ pub use closure::Closure;
 pub(crate) use closure::graph_for;
 pub(crate) use inert::Inert;
 pub(crate) use interned::Interned;
-pub(crate) use rules::Rules;
+pub(crate) use rules::{Rules, THAT, THIS};

@@ -17,6 +17,10 @@ use std::sync::{Arc, LazyLock};
 pub(crate) type TriplePattern<'a> =
     (Option<NamedOrBlankNodeRef<'a>>, Option<NamedNodeRef<'a>>, Option<TermRef<'a>>);
 
+/// Stand-ins for the two ends of a statement, to ask the table about a predicate.
+pub(crate) const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
+pub(crate) const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
+
 /// The rule table: the axioms of the vocabulary in force, the alignments, and any axioms of the user's.
 pub(crate) struct Rules {
     axioms: Vec<Triple>,

@@ -10,6 +10,7 @@ use super::index::Mark;
 use super::overlay::Overlay;
 use super::pattern::{Pattern, Rows};
 use crate::error::Result;
+use crate::vocab::ns::is_reserved;
 use oxrdf::{GraphName, NamedOrBlankNode, NamedOrBlankNodeRef, Quad, QuadRef, TripleRef};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -59,6 +60,12 @@ impl Graphs {
         });
         let differs = move |quad: &Quad| overlay.get(quad.as_ref()).is_some();
         Box::new(live.filter(move |quad| !quad.as_ref().is_ok_and(&differs)).chain(added))
+    }
+
+    /// Like [`Self::quads`], without the reserved graphs.
+    pub(super) fn stated(&self, pattern: Pattern) -> impl Iterator<Item = Result<Quad>> + use<> {
+        let is_kindreds = |quad: &Quad| is_reserved(&quad.graph_name);
+        self.quads(pattern).filter(move |quad| !quad.as_ref().is_ok_and(is_kindreds))
     }
 
     pub fn contains(&self, quad: QuadRef) -> Result<bool> {

@@ -80,7 +80,14 @@ impl Store {
         let Some(Disk { folder, journal }) = &mut writer.disk else { return Ok(()) };
         let can_write = matches!(version.writes, Writes::Taken | Writes::Later);
         let place = folder.path().display().to_string();
-        let wanted = Derivation::of(folder.manifest.derivation.settings.wanted())?;
+        let settings = folder.manifest.derivation.settings.wanted();
+        // Opening has found the inferences and the index up to date.
+        if matches!(version.writes, Writes::Taken)
+            && settings == folder.manifest.derivation.settings
+        {
+            return Ok(());
+        }
+        let wanted = Derivation::of(settings)?;
         if !is_derived_as(&wanted, folder, &engine)? {
             let other = format!(
                 "{place}: derived with another vocabulary (version {})",

@@ -6,7 +6,6 @@ use super::pattern::Pattern;
 use crate::budget;
 use crate::error::{Error, Result};
 use crate::input::{Edit, Existing, Notices, ReadOptions, Reader, Source};
-use crate::vocab::ns::is_reserved;
 use oxrdf::{GraphName, GraphNameRef, NamedNodeRef, NamedOrBlankNodeRef, Quad, TermRef};
 use rustc_hash::FxHashSet;
 
@@ -92,16 +91,11 @@ impl Existing for Stated<'_> {
         object: Option<TermRef>,
         graph: Option<GraphNameRef>,
     ) -> Result<Vec<Quad>> {
-        let quads = self.0.quads(Pattern { subject, predicate, object, graph });
-        quads
-            .filter(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)))
-            .collect()
+        self.0.stated(Pattern { subject, predicate, object, graph }).collect()
     }
 
     fn uses(&self, predicate: NamedNodeRef) -> Result<bool> {
-        let mut quads = self.0.quads(Pattern::new(None, Some(predicate), None));
-        let first =
-            quads.find(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)));
+        let first = self.0.stated(Pattern::new(None, Some(predicate), None)).next();
         Ok(first.transpose()?.is_some())
     }
 }

@@ -13,7 +13,6 @@ use super::{SEARCH_FOLDER, Store};
 use crate::error::Result;
 use crate::input::record::Aliases;
 use crate::input::{Notices, Sieve, Withheld};
-use crate::vocab::ns::is_reserved;
 use oxrdf::Quad;
 use std::collections::BTreeMap;
 use std::{fs, io};
@@ -26,7 +25,10 @@ impl Store {
         progress: &Progress,
         notices: Notices,
     ) -> Result<()> {
-        let remembered = self.folder().map(Self::settings_in).unwrap_or_default().withheld;
+        let remembered = match &self.shared.writer()?.disk {
+            Some(disk) => disk.folder.manifest.derivation.settings.withheld.clone(),
+            None => Withheld::default(),
+        };
         if remembered == self.withheld {
             return Ok(());
         }
@@ -53,10 +55,7 @@ impl Store {
         let Some(mut sieve) = sieve else { return Ok(()) };
         let engine = self.shared.read(|version| version.engine.clone()).ok_or_else(no_graphs)?;
         let old = Graphs::latest(engine);
-        let stated = || {
-            let quads = old.quads(Pattern::default()).inspect(|_| progress.advance(1));
-            quads.filter(|quad| !quad.as_ref().is_ok_and(|quad| is_reserved(&quad.graph_name)))
-        };
+        let stated = || old.stated(Pattern::default()).inspect(|_| progress.advance(1));
         progress.begin("reading the store", None);
         sieve.survey(|| Ok(stated()))?;
         match self.folder().map(|folder| fs::remove_dir_all(folder.join(SEARCH_FOLDER))) {

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from pathlib import Path
 from urllib.parse import urlencode
 
 import pytest
@@ -87,6 +88,15 @@ def test_the_picture_leads_to_the_neighbour(serve, browser):
     browser.get(f"{serve()}/sample/todd-mccaffrey")
     leave_by(browser, find(browser, ".wide svg a[href*=anne-mccaffrey]").click)
     assert find(browser, "h1").text == "McCaffrey, Anne"
+
+
+def test_the_editor_completes_local_terms(serve, browser):
+    vocabulary = Path(__file__).parents[1] / "cases/own-terms/local.toml"
+    browser.get(f"{serve('--vocab', vocabulary)}/sparql")
+    editor = find(browser, "#query")
+    editor.clear()
+    editor.send_keys("ASK { ?a local:superviso", Keys.TAB)
+    assert editor.get_property("value") == "ASK { ?a local:supervisor"
 
 
 def test_the_editor_completes_terms_switches_inference_and_points_at_errors(serve, browser):

@@ -1,5 +1,5 @@
 // @ts-check
-// The query editor: completion of k: terms, Ctrl+Enter, and the cursor at a syntax error.
+// The query editor: completion of terms, Ctrl+Enter, and the cursor at a syntax error.
 "use strict";
 
 const MAX_CHOICES = 8;
@@ -15,9 +15,9 @@ const terms = (editor.dataset.terms ?? "").split(" ").sort();
 let choices = [];
 let chosen = 0;
 
-/** @returns {string | undefined} What stands between "k:" and the cursor. */
+/** @returns {string | undefined} The prefixed name that ends at the cursor. */
 function typed() {
-  return /(?:^|[^\w:])k:(\w*)$/.exec(editor.value.slice(0, editor.selectionStart))?.[1];
+  return /(?:^|[^\w:-])([A-Za-z][\w-]*:\w*)$/.exec(editor.value.slice(0, editor.selectionStart))?.[1];
 }
 
 /** @param {string[]} names @param {number} index */
@@ -25,7 +25,7 @@ function offer(names, index = 0) {
   [choices, chosen] = [names, index];
   list.replaceChildren(...names.map((name, position) => {
     const item = document.createElement("li");
-    Object.assign(item, { id: `choice-${position}`, role: "option", textContent: `k:${name}` });
+    Object.assign(item, { id: `choice-${position}`, role: "option", textContent: name });
     item.setAttribute("aria-selected", String(position === index));
     item.addEventListener("mousedown", (event) => {
       event.preventDefault();
@@ -47,9 +47,10 @@ function complete(name) {
 editor.addEventListener("input", () => {
   const start = typed();
   if (start === undefined || terms.includes(start)) return offer([]);
+  const [prefix, part] = start.split(":");
   /** @param {string} name */
-  const position = (name) => name.toLowerCase().indexOf(start.toLowerCase());
-  const matching = terms.filter((name) => position(name) >= 0);
+  const position = (name) => name.toLowerCase().indexOf(part.toLowerCase(), prefix.length + 1);
+  const matching = terms.filter((name) => name.startsWith(`${prefix}:`) && position(name) >= 0);
   offer(matching.sort((a, b) => position(a) - position(b) || a.length - b.length).slice(0, MAX_CHOICES));
 });
 

@@ -8,8 +8,8 @@ use crate::http::work::Lane;
 use crate::infer::as_node;
 use crate::services::agent::Agents;
 use crate::store::sparql::Results;
-use crate::vocab::Vocabulary;
 use crate::vocab::reference::Link;
+use crate::vocab::{Vocabulary, ns};
 use askama::Template;
 use oxrdf::{Literal, Term, TermRef};
 use std::time::Instant;
@@ -100,7 +100,7 @@ struct QueryPage {
     text: String,
     infer: bool,
     examples: Vec<Link>,
-    /// For completion: the names of the `k:` terms.
+    /// For completion: the prefixed names of the terms.
     terms: String,
     table: Option<Table>,
     error: Option<String>,
@@ -115,14 +115,14 @@ pub(in crate::http) async fn page(call: Call, text: Option<String>) -> Reply {
         }
         None => Ok(None),
     };
-    let own_terms = Vocabulary::builtin().terms().filter(|term| !term.reused);
+    let own_terms = Vocabulary::in_force().all_terms().filter(|term| !term.reused);
     let status = outcome.as_ref().err().map(|problem| problem.status).unwrap_or_default();
     let mut response = render(&QueryPage {
         examples: examples(&frame),
         frame,
         text: text.unwrap_or_else(|| EXAMPLES[0].1.to_owned()),
         infer,
-        terms: Vec::from_iter(own_terms.map(|term| term.name.as_str())).join(" "),
+        terms: Vec::from_iter(own_terms.map(|term| ns::shorten(term.iri.as_str()))).join(" "),
         error: outcome.as_ref().err().map(|problem| problem.message.clone()),
         table: outcome.ok().flatten(),
     })?;

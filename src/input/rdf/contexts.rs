@@ -4,6 +4,7 @@
 
 use super::json_guard::ContextSpan;
 use crate::error::{Error, Result};
+use crate::input::record::identifiers::after_scheme;
 use crate::vocab::write::{Context, JSON_LD};
 use crate::vocab::{Vocabulary, ns};
 use oxrdfio::LoadedDocument;
@@ -27,8 +28,7 @@ pub(crate) struct Contexts {
 
 /// Documents name one context with either scheme, and with or without a last slash.
 fn address(url: &str) -> &str {
-    let rest = url.strip_prefix("https://").or(url.strip_prefix("http://"));
-    rest.unwrap_or(url).trim_end_matches('/')
+    after_scheme(url).unwrap_or(url).trim_end_matches('/')
 }
 
 /// The Library of Congress's bulk files name their context on the host `v3`.

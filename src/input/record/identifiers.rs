@@ -53,9 +53,14 @@ const OUTSIDE_IRIS: [(&str, &str, &str); 10] = [
     ("wikidata", "http://www.wikidata.org/entity/", ""),
 ];
 
+/// What follows `http://` or `https://`. Publishers use one address under both.
+pub(crate) fn after_scheme(address: &str) -> Option<&str> {
+    address.strip_prefix("http://").or_else(|| address.strip_prefix("https://"))
+}
+
 /// The text as an IRI, if it is the address of something on the web.
 pub(crate) fn web_address(text: &str) -> Option<NamedNodeRef<'_>> {
-    let rest = text.strip_prefix("http://").or(text.strip_prefix("https://"))?;
+    let rest = after_scheme(text)?;
     // Archives put such things as `http://toBeCreated` where an address is still to come.
     rest.contains(['.', '/']).then(|| NamedNodeRef::new(text).ok())?
 }
@@ -95,7 +100,7 @@ pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
 pub(crate) fn canonical(value: &str, source: Option<&str>) -> Option<String> {
     let value = clean(value);
     let value = value.strip_prefix("(uri)").unwrap_or(&value).trim();
-    if let Some(address) = value.strip_prefix("http://").or(value.strip_prefix("https://")) {
+    if let Some(address) = after_scheme(value) {
         let known = ADDRESSES.iter().find_map(|(prefix, source)| {
             let number = address.strip_prefix(prefix)?.trim_end_matches('/');
             Some(format!("{source}{}", number.trim_end_matches(".html")))

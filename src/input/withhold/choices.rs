@@ -1,6 +1,7 @@
 //! What the user has chosen to withhold.
 
 use crate::error::{Error, Result};
+use crate::input::record::identifiers::after_scheme;
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{self, NAMESPACE, k};
 use oxrdf::{NamedNode, NamedNodeRef};
@@ -84,7 +85,7 @@ impl Withheld {
 
 /// Publishers such as schema.org use one vocabulary under both schemes.
 fn without_scheme(iri: &str) -> &str {
-    iri.strip_prefix("http://").or(iri.strip_prefix("https://")).unwrap_or(iri)
+    after_scheme(iri).unwrap_or(iri)
 }
 
 fn local_name(iri: NamedNodeRef<'_>) -> &str {

@@ -1,7 +1,7 @@
 //! Which properties, classes and words say something that is withheld.
 
 use super::choices::{FORMER_NAMES, Withheld};
-use crate::infer::Rules;
+use crate::infer::{Rules, THAT, THIS};
 use crate::input::record::Aliases;
 use crate::vocab::ns::{k, owl};
 use crate::vocab::shapes::NAMING;
@@ -9,10 +9,6 @@ use oxrdf::vocab::rdf;
 use oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple, TripleRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-
-/// Stand-ins for the two ends of a statement, to ask the rule table about a predicate.
-const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
-const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
 
 /// What a withheld property says of its ends.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,16 +3,12 @@
 use super::identifiers::is_identifier;
 use super::iri;
 use super::joins::is_joining;
-use crate::infer::Rules;
+use crate::infer::{Rules, THAT, THIS};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::{dcterms, k, skos};
 use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{LiteralRef, NamedNodeRef, TripleRef};
 use std::sync::LazyLock;
-
-/// Stand-ins for the two ends of a link, to ask the rule table about a predicate.
-const THIS: NamedNodeRef = iri!("urn:kindred:this");
-const THAT: NamedNodeRef = iri!("urn:kindred:that");
 
 pub(super) const ABOUT_A_RELATIONSHIP: [NamedNodeRef; 5] = [
     k::RELATIONSHIP_FROM,

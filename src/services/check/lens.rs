@@ -6,7 +6,7 @@ use super::memo::Memo;
 use super::party::Party;
 use crate::budget;
 use crate::error::Result;
-use crate::infer::{Rules, as_node};
+use crate::infer::{Rules, THAT, THIS, as_node};
 use crate::services::agent::{Agents, Life};
 use crate::store::{Index, Mark};
 use crate::vocab::ns::CONTROL_NUMBER;
@@ -23,10 +23,6 @@ use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::rc::Rc;
 use std::sync::Arc;
-
-/// Stand-ins for the two ends of a link, to ask the rule table about a predicate.
-const THIS: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:this");
-const THAT: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:that");
 
 /// One of Kindred's properties that a stated predicate implies.
 pub(super) struct Meaning {

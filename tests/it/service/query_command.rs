@@ -81,3 +81,17 @@ fn a_command_writes_the_format_that_its_output_file_is_named_for() {
     assert_eq!(kindred(&["infer", "-", "-o", &data], "<urn:a> <urn:b> oops").status, 1);
     assert_eq!(read(&data), before, "a failed run leaves the file as it was");
 }
+
+#[test]
+fn commands_that_read_no_data_write_to_a_file_too() {
+    let scratch = Scratch::new();
+    let [script, report, built] = ["kindred.bash", "diff.txt", "built"].map(|it| scratch.path(it));
+    assert_eq!(succeeds(&["completions", "bash", "-o", &script], "").out, "");
+    assert!(read(&script).contains("reciprocate"));
+
+    let old = in_repository("tests/cases/own-terms/local.toml");
+    let new = scratch.file("new.toml", read(&old).replace("doctoral student", "candidate"));
+    succeeds(&["vocab", "build", old.to_str().unwrap(), "-o", &built], "");
+    assert_eq!(succeeds(&["vocab", "diff", &built, &new, "-o", &report], "").out, "");
+    assert!(read(&report).contains("candidate"));
+}

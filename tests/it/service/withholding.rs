@@ -58,30 +58,58 @@ fn files(scratch: &Scratch) -> [String; 3] {
 }
 
 fn has_secret(text: &str) -> bool {
-    text.to_lowercase().contains("secret")
+    // The vocabulary knows of secretaries.
+    text.to_lowercase().replace("secretar", "").contains("secret")
 }
 
-/// Everything that the server gives out, but for the vocabulary, which knows of secretaries.
-fn replies(app: &TestApp) -> String {
-    let everything = "SELECT * FROM <urn:x-rdflib:default> { ?s ?p ?o }";
-    let mut paths = vec![
-        "/dump".to_owned(),
-        "/".to_owned(),
-        "/search?q=Oskar".to_owned(),
-        "/search?q=Otto".to_owned(),
-        "/search?q=Velm".to_owned(),
-        format!("/sparql?{}", encode(&[("query", everything), ("vocabulary", "false")])),
-        format!("/reconcile?{}", encode(&[("queries", r#"{"a":{"query":"Oskar"}}"#)])),
-    ];
-    for agent in ["http://example.org/orla", "http://example.org/ivo", "urn:kindred:agent/XX/a1"] {
-        paths.push(format!("/agent?{}", encode(&[("iri", agent)])));
+/// What to ask of a route that needs to be asked something.
+fn questions(route: &str) -> Vec<String> {
+    let agents = ["http://example.org/orla", "http://example.org/ivo", "urn:kindred:agent/XX/a1"];
+    let names = ["Oskar", "Otto", "Velm"];
+    let each = |name, values: &[&str]| values.iter().map(|it| encode(&[(name, it)])).collect();
+    let extension = serde_json::json!({
+        "ids": agents,
+        "properties": (["gender", "address", "spouse", "variantName"].map(|id| serde_json::json!({"id": id}))),
+    });
+    match route {
+        "/sparql" => {
+            each("query", &["SELECT * { ?s ?p ?o }", "SELECT * { GRAPH ?g { ?s ?p ?o } }"])
+        }
+        "/store" => vec!["default".into(), encode(&[("graph", "urn:kindred:record:XX/a1")])],
+        "/dump" => vec![String::new(), "terms=rda".into()],
+        "/network" => vec![String::new(), "table=nodes".into(), "table=edges".into()],
+        "/search" => each("q", &names),
+        "/agent" => {
+            [each("iri", &agents), vec![encode(&[("iri", agents[0]), ("terms", "rda")])]].concat()
+        }
+        "/path" => vec![encode(&[("from", agents[0]), ("to", agents[1])])],
+        "/explain" => vec![encode(&[("s", agents[1]), ("p", "k:relatedAgent"), ("o", agents[0])])],
+        "/reconcile" => vec![
+            encode(&[("queries", r#"{"a":{"query":"Oskar"},"b":{"query":"Velm"}}"#)]),
+            encode(&[("extend", &extension.to_string())]),
+        ],
+        "/reconcile/suggest/entity" => each("prefix", &names),
+        "/reconcile/flyout" | "/reconcile/preview" | "/reconcile/view" => each("id", &agents),
+        _ => vec![String::new()],
     }
+}
+
+/// What every route that the server describes gives out. A new one fails here until it answers.
+fn replies(app: &TestApp) -> String {
+    let description = app.get("/openapi.json", "*/*").json();
+    let routes = description["paths"].as_object().unwrap().iter();
+    // A route with a name in it gives a part of the vocabulary, or a graph as /store does.
+    let routes =
+        routes.filter(|(route, methods)| !route.contains('{') && methods.get("get").is_some());
     let mut replies = String::new();
-    for path in paths {
-        let answers = ["text/html", "application/json", "application/ld+json", "*/*"]
-            .map(|accept| app.get(&path, accept));
-        assert!(answers.iter().any(|answer| answer.status == 200), "{path}: {answers:?}");
-        replies.extend(answers.map(|answer| answer.body));
+    for (route, _) in routes {
+        for question in questions(route) {
+            let path = format!("{route}?{question}");
+            let answers = ["text/html", "application/json", "application/ld+json", "*/*"]
+                .map(|accept| app.get(&path, accept));
+            assert!(answers.iter().any(|answer| answer.status < 400), "{path}: {answers:?}");
+            replies.extend(answers.map(|answer| answer.body));
+        }
     }
     replies
 }
@@ -194,21 +222,38 @@ mod on_disk {
     use super::*;
     use std::path::Path;
 
-    /// The files that hold a secret's text as it is. RocksDB packs its tables, which hides some.
-    fn files_with_secrets(folder: &Path) -> Vec<String> {
+    fn files_with(folder: &Path, is_shown_by: fn(&str) -> bool) -> Vec<String> {
         let mut found = Vec::new();
         for entry in std::fs::read_dir(folder).unwrap() {
             let path = entry.unwrap().path();
             if path.is_dir() {
-                found.extend(files_with_secrets(&path));
-            } else {
-                let text = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).to_lowercase();
-                if text.replace("secretar", "").contains("secret") {
-                    found.push(path.display().to_string());
-                }
+                found.extend(files_with(&path, is_shown_by));
+            } else if is_shown_by(&String::from_utf8_lossy(&std::fs::read(&path).unwrap())) {
+                found.push(path.display().to_string());
             }
         }
         found
+    }
+
+    fn files_with_secrets(folder: &Path) -> Vec<String> {
+        files_with(folder, has_secret)
+    }
+
+    /// RocksDB packs its tables, which can hide a text that repeats another. These repeat nothing.
+    #[test]
+    fn no_table_keeps_what_is_withheld() {
+        const HIDDEN: &str = "qZ7xW2vK9jF4bN8mR3tY6pL";
+        const KEPT: &str = "hD5sG1cV0aU7eI2oQ9wX4zB";
+        let scratch = Scratch::new();
+        let store = scratch.path("db");
+        let data = turtle(&format!(":a k:gender '{HIDDEN}' ; rdfs:label '{KEPT}' ."));
+        let has_table = |files: Vec<String>| files.iter().any(|file| file.ends_with(".sst"));
+        assert_eq!(kindred(&["load", "--store", &store, "-"], data).status, 0);
+        assert!(has_table(files_with(store.as_ref(), |text| text.contains(HIDDEN))));
+
+        assert_eq!(kindred(&["load", "--store", &store, "--withhold", "gender"], "").status, 0);
+        assert!(has_table(files_with(store.as_ref(), |text| text.contains(KEPT))));
+        assert_eq!(files_with(store.as_ref(), |text| text.contains(HIDDEN)), [""; 0]);
     }
 
     #[test]
