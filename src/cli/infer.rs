@@ -1,7 +1,7 @@
 //! `kindred infer`.
 
 use super::input::{InputArgs, rdf_format};
-use super::output::OutputArgs;
+use super::output::{Output, OutputArgs};
 use super::{Outcome, tell};
 use crate::error::{Error, Result};
 use crate::infer::{Closure, Inert, Rules, graph_for, is_axiom};
@@ -12,6 +12,7 @@ use crate::services::rda::{self, Terms};
 use crate::store::Index;
 use crate::vocab::ns::INFERRED_GRAPH;
 use crate::vocab::write::QuadWriter;
+use oxrdf::vocab::rdf;
 use oxrdf::{GraphName, QuadRef, Triple, TripleRef};
 use oxrdfio::RdfFormat;
 use std::io::Write;
@@ -49,7 +50,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
     args.output.write(|output| infer(&args, format, output))
 }
 
-fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outcome> {
+fn infer(args: &Args, format: RdfFormat, out: &mut Output) -> Result<Outcome> {
     let mut options = args.input.options()?;
     options.streaming = args.stream;
     let mut axioms: Vec<Triple> = Vec::new();
@@ -76,27 +77,40 @@ fn infer(args: &Args, format: RdfFormat, mut out: &mut dyn Write) -> Result<Outc
     axioms.into_iter().for_each(|axiom| closure.assume(axiom));
     // Most of what records say is neither repeated nor touched by a rule, and need not be kept.
     let has_lines = matches!(format, RdfFormat::NTriples | RdfFormat::NQuads);
-    let (mut lines, mut passed) = (QuadWriter::Lines(&mut out), 0);
+    let mut lines = QuadWriter::Lines(&mut *out);
+    let inferred_graph = graph_for(format, INFERRED_GRAPH.into());
+    let mut stated = 0;
+    let mut inferred = 0;
     closure.fill(|keep| {
         let sources = args.input.sources(&args.files);
         Reader::new(&options, &mut tell).read_incoming(sources, &mut |incoming| {
-            match incoming {
-                Incoming::Sole(quad) if has_lines && inert.holds(quad.into()) => {
-                    passed += 1;
-                    let graph_name = graph_for(format, quad.graph_name);
-                    if !args.only_inferred {
-                        lines.write(QuadRef { graph_name, ..quad })?;
-                    }
+            let quad = match incoming {
+                Incoming::Sole(quad) if has_lines => {
+                    QuadRef { graph_name: graph_for(format, quad.graph_name), ..quad }
                 }
-                Incoming::Sole(quad) => keep(quad.into_owned()),
-                Incoming::Quad(quad) => keep(quad),
+                other => {
+                    keep(other.into_quad());
+                    return Ok(());
+                }
+            };
+            let Some(classes) = inert.further_classes(quad.into()) else {
+                keep(quad.into_owned());
+                return Ok(());
+            };
+            stated += 1;
+            inferred += classes.len();
+            if !args.only_inferred {
+                lines.write(quad)?;
+            }
+            for class in classes {
+                lines.write(QuadRef::new(quad.subject, rdf::TYPE, class, inferred_graph))?;
             }
             Ok(())
         })
     })?;
     drop(lines);
-    let (kept, inferred) = closure.write(format, args.only_inferred, out)?;
-    tell(format!("{} stated, {inferred} inferred", passed + kept));
+    let (kept, inferred_from_kept) = closure.write(format, args.only_inferred, out)?;
+    tell(format!("{} stated, {} inferred", stated + kept, inferred + inferred_from_kept));
     // The process is about to end, and freeing millions of terms one by one takes a while.
     std::mem::forget(closure);
     Ok(Outcome::Done)
@@ -107,7 +121,7 @@ fn in_rda(
     options: &ReadOptions,
     axioms: Vec<Triple>,
     format: RdfFormat,
-    out: &mut dyn Write,
+    out: &mut Output,
 ) -> Result<Outcome> {
     let index = Index::fill(|sink| {
         axioms.into_iter().try_for_each(|axiom| sink(axiom.in_graph(GraphName::DefaultGraph)))?;
@@ -123,7 +137,7 @@ fn stream(
     options: &ReadOptions,
     rules: &Rules,
     format: RdfFormat,
-    out: &mut dyn Write,
+    out: &mut Output,
 ) -> Result<Outcome> {
     let mut writer = QuadWriter::new(format, out);
     let mut notices = tell;

@@ -12,6 +12,9 @@ use std::path::{Path, PathBuf};
 
 const BUFFER: usize = 1 << 16;
 
+/// The buffer is outermost, so that a small write is no call through a pointer.
+pub(super) type Output<'a> = BufWriter<&'a mut dyn Write>;
+
 #[derive(clap::Args)]
 pub(super) struct OutputArgs {
     /// Write to this file, which is replaced only once it is complete. .gz packs it. Where there are several formats and no --to, its extension chooses
@@ -44,16 +47,22 @@ impl OutputArgs {
         self.choose(to, |extension| T::from_str(extension, true).ok())
     }
 
-    pub fn write<T>(&self, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+    pub fn write<T>(&self, write: impl FnOnce(&mut Output) -> Result<T>) -> Result<T> {
         match self.out.as_deref().filter(|path| *path != Path::new("-")) {
             Some(path) => write_file(path, write),
-            None => {
-                let mut output = standard_output();
-                let value = write(&mut output)?;
-                Ok(output.flush().map(|()| value)?)
-            }
+            None => buffered(&mut io::stdout().lock(), write, Error::from),
         }
     }
+}
+
+fn buffered<T>(
+    sink: &mut dyn Write,
+    write: impl FnOnce(&mut Output) -> Result<T>,
+    failed: impl FnOnce(io::Error) -> Error,
+) -> Result<T> {
+    let mut output = BufWriter::with_capacity(BUFFER, sink);
+    let value = write(&mut output)?;
+    output.flush().map(|()| value).map_err(failed)
 }
 
 /// Buffered: flush it at the end.
@@ -68,7 +77,7 @@ pub(super) fn has_extension(path: &Path, wanted: &str) -> bool {
 /// Replaces the file only once the new one is complete, since it may be the input.
 pub(super) fn write_file<T>(
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    write: impl FnOnce(&mut Output) -> Result<T>,
 ) -> Result<T> {
     if ["bz2", "xz", "zst", "zip"].iter().any(|packing| has_extension(path, packing)) {
         return Err(Error::usage(
@@ -76,16 +85,12 @@ pub(super) fn write_file<T>(
         ));
     }
     let at_path = |error: io::Error| Error::io(error).at(path.display());
-    let fill = |file: &File| {
+    let fill = |mut file: &File| {
         if !has_extension(path, "gz") {
-            let mut output = BufWriter::with_capacity(BUFFER, file);
-            let value = write(&mut output)?;
-            return output.flush().map(|()| value).map_err(at_path);
+            return buffered(&mut file, write, at_path);
         }
-        let encoder = GzEncoder::new(file, Compression::default());
-        let mut output = BufWriter::with_capacity(BUFFER, encoder);
-        let value = write(&mut output)?;
-        let encoder = output.into_inner().map_err(|error| at_path(error.into_error()))?;
+        let mut encoder = GzEncoder::new(file, Compression::default());
+        let value = buffered(&mut encoder, write, at_path)?;
         encoder.finish().map(|_| value).map_err(at_path)
     };
     let before = fs::metadata(path).ok();

@@ -70,7 +70,7 @@ pub(super) fn run(args: Args) -> Result<Outcome> {
         Some(path) if path == Path::new("-") => {
             (write(&mut standard_output())?, Box::new(io::stderr()))
         }
-        Some(path) => (write_file(path, &mut write)?, Box::new(standard_output())),
+        Some(path) => (write_file(path, |output| write(output))?, Box::new(standard_output())),
     };
     report.findings.iter().try_for_each(|finding| writeln!(findings, "{finding}"))?;
     findings.flush()?;

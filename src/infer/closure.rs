@@ -6,12 +6,14 @@ use super::rules::Rules;
 use crate::budget::{self, Budget, meter::unmetered};
 use crate::error::{Error, Result};
 use crate::vocab::{ns::INFERRED_GRAPH, write};
-use indexmap::IndexSet;
+use indexmap::map::raw_entry_v1::{RawEntryApiV1, RawEntryMut};
+use indexmap::{IndexMap, IndexSet};
 use oxrdf::{
     BlankNode, GraphNameRef, NamedOrBlankNodeRef, Quad, QuadRef, Term, TermRef, TripleRef,
 };
 use oxrdfio::RdfFormat;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
 use std::io::Write;
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -41,7 +43,8 @@ const BATCHES: usize = 16;
 /// ```
 #[derive(Default)]
 pub struct Closure {
-    terms: IndexSet<Interned, FxBuildHasher>,
+    /// A map and not a set, which would hash each new term twice.
+    terms: IndexMap<Interned, (), FxBuildHasher>,
     stated: IndexSet<([u32; 3], Option<u32>), FxBuildHasher>,
     has_named_graphs: bool,
     axioms: Vec<oxrdf::Triple>,
@@ -232,12 +235,23 @@ impl Closure {
             }
             term => term,
         };
-        let known = self.terms.get_index_of(&term);
-        known.unwrap_or_else(|| self.terms.insert_full(Interned(term.into_owned())).0) as u32
+        let hash = FxBuildHasher.hash_one(term);
+        let entry = self.terms.raw_entry_mut_v1().from_key_hashed_nocheck(hash, &term);
+        let id = entry.index() as u32;
+        if let RawEntryMut::Vacant(new) = entry {
+            new.insert_hashed_nocheck(hash, Interned(term.into_owned()), ());
+        }
+        id
+    }
+
+    fn term(&self, id: u32) -> &Term {
+        let (Interned(term), ()) =
+            self.terms.get_index(id as usize).expect("ids come from the map");
+        term
     }
 
     fn node(&self, id: u32) -> NamedOrBlankNodeRef<'_> {
-        match &self.terms[id as usize].0 {
+        match self.term(id) {
             Term::NamedNode(node) => node.into(),
             Term::BlankNode(node) => node.into(),
             Term::Literal(_) => unreachable!("only objects are literals"),
@@ -248,7 +262,7 @@ impl Closure {
         let NamedOrBlankNodeRef::NamedNode(predicate) = self.node(predicate) else {
             unreachable!("predicates are IRIs")
         };
-        TripleRef::new(self.node(subject), predicate, &self.terms[object as usize].0)
+        TripleRef::new(self.node(subject), predicate, self.term(object))
     }
 }
 

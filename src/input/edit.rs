@@ -30,7 +30,8 @@ pub(crate) enum Edit {
 /// A statement of the input.
 pub(crate) enum Incoming<'a> {
     Quad(Quad),
-    /// No other statement of the input has this triple, and none is an axiom.
+    /// No statement of the input is an axiom, and no other has this triple, unless it links two
+    /// agents. If it gives a class, no other gives its subject one.
     Sole(QuadRef<'a>),
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::filing::{Warnings, add_suffix, file};
 use super::resolve::{Holder, resolve};
-use crate::input::record::{Claim, Identity, Kind, NoAgent, Target, Traits};
+use crate::input::record::{Claim, Identity, Kind, Target, Traits};
 
 /// 96 bits of a key: too many to collide by chance, and far smaller than the key.
 type Digest = [u32; 3];
@@ -44,8 +44,6 @@ pub(crate) struct Index {
     slots: Vec<Slot>,
     latest: FxHashMap<Digest, u32>,
     claims: Vec<(Digest, u32)>,
-    /// Some record states links of agents that are not its own.
-    has_loose_links: bool,
     /// These four are by position, and hold only the records that have such a thing.
     traits: FxHashMap<u32, Traits>,
     suffixes: FxHashMap<u32, String>,
@@ -128,7 +126,6 @@ impl Index {
             current: true,
             shared: false,
         });
-        self.has_loose_links |= matches!(identity.agent, Err(NoAgent::OnlyLinks));
         let latest = self.latest.entry(digest(&identity.key)).or_insert(position);
         if self.slots[*latest as usize].version > identity.version {
             return self.supersede(position as usize);
@@ -181,11 +178,6 @@ impl Index {
     /// Whether another record read here describes the same agent.
     pub(super) fn shares_agent(&self, position: usize) -> bool {
         self.slots[position].shared
-    }
-
-    /// Whether another record may state one of this record's triples.
-    pub(super) fn may_share_triples(&self, position: usize) -> bool {
-        self.slots[position].shared || self.has_loose_links
     }
 
     /// The agents among these records that a link may mean.

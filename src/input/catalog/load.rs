@@ -25,7 +25,8 @@ const NAMED_CANDIDATES: usize = 5;
 
 pub(crate) enum Output<'a> {
     Edit(Edit),
-    /// An insertion whose triple is in no other quad of any record or placeholder.
+    /// An insertion whose triple is in no other quad of any record or placeholder, unless it links
+    /// two agents: a sheet of links may state that again.
     Sole(QuadRef<'a>),
 }
 
@@ -107,7 +108,7 @@ impl<'a> Load<'a> {
             state_links(&identity.key, agent, &links, self.minter, &mut self.link_statements);
         }
         let mut new = statements.quads(record.rows.clone()).chain(self.link_statements.all());
-        if self.stored.is_empty() && !self.index.may_share_triples(record.position) {
+        if self.stored.is_empty() && !self.index.shares_agent(record.position) {
             return new.try_for_each(|quad| (self.emit)(Output::Sole(quad)));
         }
         let new = new.map(QuadRef::into_owned).collect();

@@ -3,16 +3,12 @@
 use std::io;
 
 use super::account::{Account, Resolution, Wording};
-use crate::input::record::{Description, Identity, Record};
+use crate::input::record::{Description, Identity};
 use crate::input::tally::account;
 
 /// Turns packed records into descriptions. A format whose records are quicker to pack than to map,
 /// as MARC's are, has a mapping of its own, which runs beside the writing of triples.
 pub(crate) trait Mapping: Wording + Send {
-    /// Takes up the next record, and says which it is.
-    fn unpack(&mut self, packed: &[u8]) -> io::Result<Identity>;
-
-    /// What the record that was taken up says.
     fn describe(
         &mut self,
         packed: &[u8],
@@ -20,32 +16,23 @@ pub(crate) trait Mapping: Wording + Send {
         account: &mut Account,
     ) -> io::Result<Description>;
 
-    /// The record that was taken up is an older version.
-    fn pass_over(&mut self) {}
+    /// Takes an older version of a record, which is not described.
+    fn pass_over(&mut self, _packed: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-/// Records that their reader has mapped, packed as two JSON values.
-#[derive(Default)]
-pub(super) struct Whole {
-    /// Where the description of the record that was taken up starts.
-    description: usize,
-}
+/// Descriptions that their reader has mapped. They are packed as JSON, since a link leaves its
+/// empty fields out, which takes a format with names.
+pub(super) struct Whole;
 
 impl Whole {
-    pub fn pack(record: &Record, out: &mut Vec<u8>) -> io::Result<()> {
-        serde_json::to_writer(&mut *out, &record.identity)?;
-        Ok(serde_json::to_writer(out, &record.description)?)
+    pub fn pack(description: &Description, out: &mut Vec<u8>) -> io::Result<()> {
+        Ok(serde_json::to_writer(out, description)?)
     }
 }
 
 impl Mapping for Whole {
-    fn unpack(&mut self, packed: &[u8]) -> io::Result<Identity> {
-        let mut values = serde_json::Deserializer::from_slice(packed).into_iter();
-        let identity = values.next().ok_or(io::ErrorKind::UnexpectedEof)??;
-        self.description = values.byte_offset();
-        Ok(identity)
-    }
-
     fn describe(
         &mut self,
         packed: &[u8],
@@ -53,8 +40,7 @@ impl Mapping for Whole {
         _: &mut Account,
     ) -> io::Result<Description> {
         // One check of the whole text is quicker than one for each string.
-        let text =
-            simdutf8::basic::from_utf8(&packed[self.description..]).map_err(io::Error::other)?;
+        let text = simdutf8::basic::from_utf8(packed).map_err(io::Error::other)?;
         Ok(serde_json::from_str(text)?)
     }
 }

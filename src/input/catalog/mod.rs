@@ -78,7 +78,7 @@ impl Catalog {
             minter,
             index: Index::default(),
             spool: Spool::new()?,
-            mappings: vec![Box::new(Whole::default())],
+            mappings: vec![Box::new(Whole)],
             accounts: vec![Account::default()],
             loose_links: IndexMap::default(),
             withdrawals: Withdrawals::default(),
@@ -86,7 +86,7 @@ impl Catalog {
     }
 
     pub fn add(&mut self, record: &Record) -> Result<()> {
-        self.add_packed(WHOLE, &record.identity, |out| Whole::pack(record, out))
+        self.add_packed(WHOLE, &record.identity, |out| Whole::pack(&record.description, out))
     }
 
     /// Adds links to the record with this key, where [`Catalog::add`] would replace it.
@@ -120,7 +120,7 @@ impl Catalog {
         pack: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
     ) -> Result<()> {
         self.index.add(identity);
-        self.spool.push(mapping.0, pack)
+        self.spool.push(mapping.0, identity, pack)
     }
 
     /// Whether a record with the same key and another name has been added.
@@ -138,7 +138,7 @@ impl Catalog {
         let index = &mut self.index;
         *index = Index::default();
         let mut takeovers = Vec::new();
-        self.spool.each_identity(&mut self.mappings, |position, identity| {
+        self.spool.each_identity(|position, identity| {
             if let (Some(key), Some(traits)) = (&identity.clues.former_key, &identity.clues.traits)
                 && let Some(earlier) = stored.graph(key)?.traits()
                 && traits.likeness(&earlier) == Likeness::Same
@@ -157,7 +157,7 @@ impl Catalog {
         stored: Stored<'_>,
         notify: &mut dyn FnMut(String),
     ) -> Result<()> {
-        self.spool.each_identity(&mut self.mappings, |position, mut identity| {
+        self.spool.each_identity(|position, mut identity| {
             if self.index.is_current(position) {
                 self.index.amend(position, &mut identity);
                 self.withdrawals.consider(identity);
@@ -194,7 +194,7 @@ impl Catalog {
         progress.total.store(total, Ordering::Relaxed);
         let mut affected = BTreeSet::new();
         if !stored.is_empty() {
-            spool.each_identity(&mut mappings, |position, mut identity| {
+            spool.each_identity(|position, mut identity| {
                 if index.is_current(position) {
                     index.amend(position, &mut identity);
                     match compare_with_stored(&identity, stored, notify)? {

@@ -14,8 +14,7 @@ use super::provenance::Cataloguing;
 use super::statements::Statements;
 use crate::budget;
 use crate::error::{Error, Result};
-use crate::input::record::Description;
-use crate::input::record::{Identity, Link, Minter};
+use crate::input::record::{Description, Identity, Link, Minter};
 
 /// Removes from a record what must not be stated.
 pub(crate) type Trim<'a> = &'a (dyn Fn(&mut Identity, &mut Description) + Sync);
@@ -27,7 +26,7 @@ const STATEMENTS_PER_LINK: usize = 8;
 const BATCHES: usize = 4;
 
 pub(super) struct Spool {
-    /// For each record: the number of its mapping, its length, and its bytes.
+    /// For each record: the number of its mapping, its length, its identity, and the rest.
     file: BufWriter<File>,
     records: usize,
     packed: Vec<u8>,
@@ -68,11 +67,13 @@ impl Spool {
     pub fn push(
         &mut self,
         mapping: u8,
+        identity: &Identity,
         pack: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
     ) -> Result<()> {
         self.records += 1;
         self.packed.clear();
         let write = || {
+            postcard::to_io(identity, &mut self.packed).map_err(io::Error::other)?;
             pack(&mut self.packed)?;
             let length = u32::try_from(self.packed.len()).map_err(io::Error::other)?;
             self.file.write_all(&[mapping])?;
@@ -82,8 +83,11 @@ impl Spool {
         write().map_err(failed)
     }
 
-    /// Visits each record with its position, the number of its mapping and its bytes.
-    fn each(&mut self, mut visit: impl FnMut(usize, usize, &[u8]) -> Result<()>) -> Result<()> {
+    /// Visits each record with its position, the number of its mapping, its identity and the rest.
+    fn each(
+        &mut self,
+        mut visit: impl FnMut(usize, usize, Identity, &[u8]) -> Result<()>,
+    ) -> Result<()> {
         self.file.flush().and_then(|()| self.file.rewind()).map_err(failed)?;
         let mut input = BufReader::with_capacity(BUFFER, self.file.get_ref());
         for position in 0..self.records {
@@ -93,19 +97,18 @@ impl Spool {
             let [mapping, length @ ..] = header;
             self.packed.resize(u32::from_le_bytes(length) as usize, 0);
             input.read_exact(&mut self.packed).map_err(failed)?;
-            visit(position, mapping.into(), &self.packed)?;
+            let unpacked = postcard::take_from_bytes(&self.packed).map_err(io::Error::other);
+            let (identity, rest) = unpacked.map_err(failed)?;
+            visit(position, mapping.into(), identity, rest)?;
         }
         Ok(())
     }
 
     pub fn each_identity(
         &mut self,
-        mappings: &mut [Box<dyn Mapping>],
         mut visit: impl FnMut(usize, Identity) -> Result<()>,
     ) -> Result<()> {
-        self.each(|position, mapping, packed| {
-            visit(position, mappings[mapping].unpack(packed).map_err(failed)?)
-        })
+        self.each(|position, _, identity, _| visit(position, identity))
     }
 
     /// Visits the current version of each record in turn, while another thread maps the next ones.
@@ -126,15 +129,13 @@ impl Spool {
             let mapper = thread::Builder::new().spawn_scoped(scope, move || {
                 let mut batch = Batch::default();
                 let mut cataloguing = Cataloguing::default();
-                self.each(|position, number, packed| {
+                self.each(|position, number, mut identity, packed| {
                     let mapping = &mut mappings[number];
                     let account = &mut accounts[number];
-                    let mut identity = mapping.unpack(packed).map_err(failed)?;
                     index.amend(position, &mut identity);
                     if !index.is_current(position) {
                         account.skip(Skip::OlderVersion, 1);
-                        mapping.pass_over();
-                        return Ok(());
+                        return mapping.pass_over(packed).map_err(failed);
                     }
                     account.count(&identity);
                     let mut description =

@@ -131,12 +131,14 @@ pub(super) fn read_tracing(
 
 pub(super) fn joined(field: Field<'_>, codes: &str, separator: &str) -> String {
     let mut text = String::with_capacity(field.content.len());
-    for (_, value) in
-        field.subfields().filter(|(code, _)| codes.chars().any(|wanted| wanted == *code))
+    for (_, value) in field
+        .subfields()
+        .filter(|(code, _)| codes.bytes().any(|wanted| char::from(wanted) == *code))
     {
         let value = clean(value);
         let separator = if text.is_empty() || value.is_empty() { "" } else { separator };
-        text.extend([separator, &value]);
+        text.push_str(separator);
+        text.push_str(&value);
     }
     text
 }

@@ -37,7 +37,7 @@ impl<'a> AuthorityFile<'a> {
     }
 
     /// The next authority record. Do not call this again after `None` or an error.
-    pub(crate) fn next(&mut self, notify: &mut dyn FnMut(String)) -> Result<Option<&Entry>> {
+    pub(crate) fn next(&mut self, notify: &mut dyn FnMut(String)) -> Result<Option<&mut Entry>> {
         loop {
             budget::check()?;
             let (cause, goes_on) = match self.records.advance() {
@@ -50,7 +50,7 @@ impl<'a> AuthorityFile<'a> {
                 Ok(true) if self.records.entry.record.leader_at(6) == b'z' => {
                     self.authority_records += 1;
                     self.report_repairs(notify);
-                    return Ok(Some(&self.records.entry));
+                    return Ok(Some(&mut self.records.entry));
                 }
                 Ok(true) => {
                     self.pass_over_other_record()?;
@@ -78,9 +78,10 @@ impl<'a> AuthorityFile<'a> {
         }
         match self.first_other.take() {
             Some(message) if self.authority_records == 0 => return Err(Error::input(message)),
-            Some(message) => {
-                notify(format!("{message}; skipped, with {} more like it", self.other_records - 1))
-            }
+            Some(message) => notify(match self.other_records - 1 {
+                0 => format!("{message}; skipped"),
+                more => format!("{message}; skipped, with {more} more like it"),
+            }),
             None => {}
         }
         Ok(None)

@@ -8,7 +8,6 @@ use super::file::AuthorityFile;
 use super::format::{Format, is_connexion};
 use super::mapper::{Mapper, OtherTracings};
 use super::record::Record;
-use crate::budget::meter::unmetered;
 use crate::error::Result;
 use crate::input::bytes::Peeked;
 use crate::input::catalog::{Account, Mapping, Resolution, Skip, Wording};
@@ -39,20 +38,32 @@ fn read_file(bytes: Peeked, intake: &mut Intake) -> Result<()> {
         record: Record::default(),
         others: OtherTracings::default(),
     });
-    thread::scope(|scope| {
+    thread::scope(|scope| -> Result<()> {
+        let (catalog, mapper) = (&mut *catalog, &mapper);
         // Working out who a record is about takes as long as parsing it.
         let (send, batches) = mpsc::sync_channel::<Vec<Record>>(4);
-        let adding = thread::Builder::new().spawn_scoped(scope, || {
-            batches.into_iter().flatten().try_for_each(|record| {
-                catalog.add_packed(mapping, &mapper.identity(&record), |out| record.pack(out))
+        // Batches go back to be filled again, so that their records' memory serves a whole file.
+        let (send_used, used) = mpsc::channel();
+        let adding = thread::Builder::new().spawn_scoped(scope, move || {
+            batches.into_iter().try_for_each(|batch| {
+                for record in &batch {
+                    catalog
+                        .add_packed(mapping, &mapper.identity(record), |out| record.pack(out))?;
+                }
+                send_used.send(batch).ok();
+                Ok(())
             })
         })?;
         let mut batch = Vec::new();
+        let mut spare: Vec<Record> = Vec::new();
         while let Some(entry) = file.next(&mut |notice| notices(format!("{name}: {notice}")))? {
-            unmetered(|| batch.push(entry.record.clone()));
-            // If the other thread has stopped, it has the error.
-            if batch.len() == BATCH_RECORDS && send.send(std::mem::take(&mut batch)).is_err() {
-                break;
+            batch.push(std::mem::replace(&mut entry.record, spare.pop().unwrap_or_default()));
+            if batch.len() == BATCH_RECORDS {
+                // If the other thread has stopped, it has the error.
+                if send.send(std::mem::replace(&mut batch, std::mem::take(&mut spare))).is_err() {
+                    break;
+                }
+                spare = used.try_recv().unwrap_or_default();
             }
         }
         send.send(batch).ok();
@@ -68,28 +79,26 @@ fn read_file(bytes: Peeked, intake: &mut Intake) -> Result<()> {
 
 struct Deferred {
     mapper: Mapper,
-    /// The one that was taken up.
+    /// Kept for its memory.
     record: Record,
     others: OtherTracings,
 }
 
 impl Mapping for Deferred {
-    fn unpack(&mut self, mut packed: &[u8]) -> io::Result<Identity> {
-        self.record.unpack(&mut packed)?;
-        Ok(self.mapper.identity(&self.record))
-    }
-
     fn describe(
         &mut self,
-        _: &[u8],
+        packed: &[u8],
         identity: &Identity,
         account: &mut Account,
     ) -> io::Result<Description> {
+        self.record.unpack(packed)?;
         Ok(self.mapper.describe(&self.record, identity, account, &mut self.others))
     }
 
-    fn pass_over(&mut self) {
+    fn pass_over(&mut self, packed: &[u8]) -> io::Result<()> {
+        self.record.unpack(packed)?;
         self.others.on_skipped_records += self.record.see_also().count() as u64;
+        Ok(())
     }
 }
 

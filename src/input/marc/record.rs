@@ -1,6 +1,7 @@
 //! A MARC record, whatever format it came in.
 
 use std::fmt;
+use std::io::{self, Read};
 
 use crate::input::record::text::without_blanks;
 
@@ -72,15 +73,29 @@ impl Record {
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = Field<'_>> {
-        self.ends.iter().scan(0, |start, &end| {
-            let (tag, content) = self.text[*start..end].split_at(3);
-            *start = end;
-            Some(Field { tag, content })
-        })
+        self.fields_where(|_| true)
+    }
+
+    /// Mapping a record searches it dozens of times, so tags are compared before any text is cut.
+    fn fields_where(
+        &self,
+        is_wanted: impl Fn(&[u8; 3]) -> bool,
+    ) -> impl Iterator<Item = Field<'_>> {
+        let spans =
+            self.ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end));
+        spans
+            .filter(move |span| {
+                self.text.as_bytes()[span.start..].first_chunk().is_some_and(&is_wanted)
+            })
+            .map(|span| {
+                let (tag, content) = self.text[span].split_at(3);
+                Field { tag, content }
+            })
     }
 
     pub(crate) fn tagged<'a>(&'a self, tag: &str) -> impl Iterator<Item = Field<'a>> {
-        self.fields().filter(move |field| field.tag == tag)
+        let wanted = tag.as_bytes().first_chunk().copied();
+        self.fields_where(move |tag| Some(*tag) == wanted)
     }
 
     /// The first field with this tag.
@@ -130,7 +145,7 @@ impl Record {
 
     /// Some libraries give a 1XX for each script.
     pub(crate) fn headings(&self) -> impl Iterator<Item = Field<'_>> {
-        self.fields().filter(|field| field.tag.starts_with('1'))
+        self.fields_where(|tag| tag[0] == b'1')
     }
 
     /// The 880 fields, each with the tag of the field that it stands for.
@@ -149,7 +164,7 @@ impl Record {
 
     /// The 5XX fields.
     pub(crate) fn see_also(&self) -> impl Iterator<Item = Field<'_>> {
-        self.fields().filter(|field| field.tag.starts_with('5'))
+        self.fields_where(|tag| tag[0] == b'5')
     }
 
     /// The index at which a new field keeps tag order: after the last whose tag is not higher.
@@ -160,10 +175,10 @@ impl Record {
     }
 
     /// Writes the record in a private form that [`Record::unpack`] reads back.
-    pub(crate) fn pack(&self, out: &mut impl std::io::Write) -> std::io::Result<()> {
+    pub(crate) fn pack(&self, out: &mut impl io::Write) -> io::Result<()> {
         let sizes = [self.leader.len(), self.envelope.len(), self.text.len(), self.ends.len()];
         for number in sizes.iter().chain(&self.ends) {
-            let number = u32::try_from(*number).map_err(std::io::Error::other)?;
+            let number = u32::try_from(*number).map_err(io::Error::other)?;
             out.write_all(&number.to_le_bytes())?;
         }
         out.write_all(self.leader.as_bytes())?;
@@ -171,11 +186,11 @@ impl Record {
         out.write_all(self.text.as_bytes())
     }
 
-    pub(crate) fn unpack(&mut self, input: &mut impl std::io::Read) -> std::io::Result<()> {
+    pub(crate) fn unpack(&mut self, mut input: &[u8]) -> io::Result<()> {
         let mut number = || {
             let mut bytes = [0; 4];
             input.read_exact(&mut bytes)?;
-            std::io::Result::Ok(u32::from_le_bytes(bytes) as usize)
+            io::Result::Ok(u32::from_le_bytes(bytes) as usize)
         };
         let lengths = [number()?, number()?, number()?];
         let fields = number()?;
@@ -183,13 +198,13 @@ impl Record {
         for _ in 0..fields {
             self.ends.push(number()?);
         }
+        let mut rest = simdutf8::basic::from_utf8(input).map_err(io::Error::other)?;
         for (string, length) in
             [&mut self.leader, &mut self.envelope, &mut self.text].into_iter().zip(lengths)
         {
-            let mut bytes = std::mem::take(string).into_bytes();
-            bytes.resize(length, 0);
-            input.read_exact(&mut bytes)?;
-            *string = String::from_utf8(bytes).map_err(std::io::Error::other)?;
+            let part;
+            (part, rest) = rest.split_at_checked(length).ok_or(io::ErrorKind::InvalidData)?;
+            part.clone_into(string);
         }
         Ok(())
     }
@@ -207,9 +222,11 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn subfields(self) -> impl Iterator<Item = (char, &'a str)> {
-        // Subfields are short: a plain loop beats a vectorized search.
+        // The delimiter that follows the indicators or a code is near, and not worth a call.
         let next_delimiter = |text: &str| {
-            text.bytes().position(|byte| byte == DELIMITER as u8).unwrap_or(text.len())
+            let is_delimiter = |byte: &u8| *byte == DELIMITER as u8;
+            let near = text.as_bytes().iter().take(4).position(is_delimiter);
+            near.or_else(|| memchr::memchr(DELIMITER as u8, text.as_bytes())).unwrap_or(text.len())
         };
         let mut rest = &self.content[next_delimiter(self.content)..];
         std::iter::from_fn(move || {
@@ -237,7 +254,7 @@ impl<'a> Field<'a> {
 
     /// Whether there is a subfield with one of these codes.
     pub(crate) fn has_any(self, codes: &str) -> bool {
-        self.subfields().any(|(code, _)| codes.chars().any(|wanted| wanted == code))
+        self.subfields().any(|(code, _)| codes.bytes().any(|wanted| char::from(wanted) == code))
     }
 
     /// The values of one subfield.

@@ -104,16 +104,24 @@ impl Attributes {
     pub fn finish(mut self) -> Vec<Attribute> {
         self.values.sort_unstable_by(|a, b| b.cmp(a));
         self.values.dedup();
-        let mut dates: FxHashMap<Cow<'static, str>, String> = FxHashMap::default();
-        self.values.retain(|(value, property)| {
-            let is_date =
-                property.strip_prefix(NAMESPACE).is_some_and(|name| name.starts_with("dateOf"));
-            let (Value::Text(date), true) = (value, is_date) else { return true };
-            let fuller = dates.insert(property.clone(), date.clone());
-            !fuller.is_some_and(|fuller| {
-                fuller.strip_prefix(date.as_str()).is_some_and(|rest| rest.starts_with('-'))
-            })
-        });
-        self.values.into_iter().map(|(value, property)| (property, value)).collect()
+        // A fuller date sorts before the year that it starts with.
+        let mut kept: Vec<Attribute> = Vec::with_capacity(self.values.len());
+        let mut dates: Vec<usize> = Vec::new();
+        for (value, property) in self.values {
+            if let Value::Text(date) = &value
+                && property.strip_prefix(NAMESPACE).is_some_and(|name| name.starts_with("dateOf"))
+            {
+                let last =
+                    dates.iter().rev().map(|place| &kept[*place]).find(|(its, _)| *its == property);
+                if let Some((_, Value::Text(fuller))) = last
+                    && fuller.strip_prefix(date.as_str()).is_some_and(|rest| rest.starts_with('-'))
+                {
+                    continue;
+                }
+                dates.push(kept.len());
+            }
+            kept.push((property, value));
+        }
+        kept
     }
 }

@@ -60,12 +60,11 @@ pub(crate) struct Identity {
     /// Cancelled numbers, which links may still cite.
     pub former_identifiers: Vec<String>,
     pub agent: Result<Agent, NoAgent>,
-    #[serde(skip)]
     pub clues: Clues,
 }
 
 /// What else tells a MARC record from others, and leads to it.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Clues {
     /// The keys of its headings in other languages and scripts.
     pub other_headings: Vec<String>,
@@ -106,9 +105,7 @@ pub(crate) fn name_key(heading_key: &str) -> String {
     let name = heading_key.split_once(':').map_or(heading_key, |(_, name)| name);
     let mut key = String::with_capacity(NAME_PREFIX.len() + name.len());
     key.push_str(NAME_PREFIX);
-    for part in name.split(',') {
-        key.push_str(&part.replace('|', " "));
-    }
+    key.extend(name.chars().filter(|c| *c != ',').map(|c| if c == '|' { ' ' } else { c }));
     key
 }
 

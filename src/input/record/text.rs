@@ -57,9 +57,12 @@ pub(crate) fn one_line(value: &str) -> String {
 }
 
 pub(crate) fn without_blanks(text: &str) -> String {
-    let mut text = text.to_owned();
-    text.retain(|character| !character.is_whitespace());
-    text
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return text.to_owned();
+    }
+    let mut joined = String::with_capacity(text.len());
+    joined.extend(text.split_whitespace());
+    joined
 }
 
 /// The character that a leading `&#xHHHH;` stands for, and the reference's length.
@@ -73,17 +76,34 @@ pub(crate) fn character_reference(bytes: &[u8]) -> Option<(char, usize)> {
 /// NFC. ASCII never joins what precedes it, so only the stretches around other characters need work.
 fn compose(mut text: &str) -> String {
     let mut out = String::with_capacity(text.len());
-    while let Some(first) = text.bytes().position(|byte| !byte.is_ascii()) {
+    loop {
+        let first = encoding_rs::Encoding::ascii_valid_up_to(text.as_bytes());
+        if first == text.len() {
+            return out + text;
+        }
         let length = text[first..].bytes().take_while(|byte| !byte.is_ascii()).count();
-        let (start, end) = (first.saturating_sub(1), first + length);
+        let start = first.saturating_sub(1);
+        let end = first + length;
         out.push_str(&text[..start]);
-        match is_nfc_quick(text[start..end].chars()) {
-            IsNormalized::Yes => out.push_str(&text[start..end]),
-            _ => out.extend(text[start..end].nfc()),
+        let stretch = &text[start..end];
+        match accented_letter(stretch) {
+            Some(letter) => out.push(letter),
+            None if is_nfc_quick(stretch.chars()) == IsNormalized::Yes => out.push_str(stretch),
+            None => out.extend(stretch.nfc()),
         }
         text = &text[end..];
     }
-    out + text
+}
+
+/// The one character for a letter and a mark, which is how LC writes every accent.
+fn accented_letter(text: &str) -> Option<char> {
+    let mut characters = text.chars();
+    match [characters.next(), characters.next(), characters.next()] {
+        [Some(letter), Some(mark), None] if letter.is_ascii() => {
+            unicode_normalization::char::compose(letter, mark)
+        }
+        _ => None,
+    }
 }
 
 /// Appends one part of a name, normalized by the
@@ -158,6 +178,16 @@ mod tests {
         assert_eq!(normalized("Biblii\u{361}atėka"), "bibliiateka");
         assert_ne!(normalized("Li, Ping"), normalized("Li Ping"));
         assert_ne!(normalized("馬克"), normalized("吐温"));
+    }
+
+    #[test]
+    fn a_letter_and_any_mark_compose_as_in_nfc() {
+        for (letter, mark) in
+            ('0'..='z').flat_map(|letter| ('\u{2ff}'..'\u{370}').map(move |mark| (letter, mark)))
+        {
+            let text = format!("a{letter}{mark}b");
+            assert_eq!(compose(&text), String::from_iter(text.nfc()));
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
+use serde::{Deserialize, Serialize};
 
 use super::text::naco;
 
@@ -17,7 +18,7 @@ pub(crate) enum Likeness {
 }
 
 /// A digest of one thing that a record says.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Fact {
     Name(u32),
     Word(u32),
@@ -27,7 +28,7 @@ enum Fact {
     Entered(u32),
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Traits {
     facts: Vec<Fact>,
     pub version: u64,
