@@ -5,7 +5,7 @@ use super::when::When;
 
 /// Whether the text only says that there is nothing to say, as `N/A` and a dash do.
 pub(crate) fn is_placeholder(text: &str) -> bool {
-    const WORDS: [&str; 12] = [
+    const WORDS: [&str; 17] = [
         "n/a",
         "#n/a",
         "n.a.",
@@ -18,10 +18,23 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
         "none",
         "unknown",
         "not known",
+        "not applicable",
+        "unbekannt",
+        "inconnu",
+        "inconnue",
+        "0000-00-00",
     ];
     let text = text.trim().trim_matches(['(', ')', '[', ']', '<', '>']);
     text.chars().all(|c| "-–—?.".contains(c))
         || WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+        || is_formula_error(text)
+}
+
+/// What a spreadsheet shows for a formula that fails, in any language: `#REF!`, `#NAME?`, `#NV`.
+pub(crate) fn is_formula_error(text: &str) -> bool {
+    let Some(word) = text.strip_prefix('#') else { return false };
+    ["N/A", "NV", "N/D", "N/B"].contains(&word)
+        || word.ends_with(['!', '?']) && !word.contains(|c: char| c.is_lowercase() || c == ' ')
 }
 
 /// How a file writes a date whose year comes last.

@@ -6,6 +6,6 @@ mod cells;
 mod date;
 mod when;
 
-pub(crate) use cells::{DateOrder, is_placeholder, read_cell};
+pub(crate) use cells::{DateOrder, is_formula_error, is_placeholder, read_cell};
 pub(crate) use date::{Date, MONTHS};
 pub(crate) use when::When;

@@ -77,7 +77,7 @@ impl<'a> JsonValues<'a> {
     /// Errors name the document, which is called `name`.
     pub fn next<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<Item<'_, T>>> {
         if !self.find_value(name)? {
-            return Ok(None);
+            return Ok(self.unclosed_array());
         }
         let (value, length) = match self.parse::<T>(name)? {
             Ok((value, length)) => (Ok(value), length),
@@ -97,6 +97,14 @@ impl<'a> JsonValues<'a> {
         self.advance(length);
         let text = &self.buffer[start..self.position];
         Ok(Some(Item { value, text, line, column, document: self.documents }))
+    }
+
+    /// The start of a dump, as `head` cuts it, has a fault that `--lenient` can get over.
+    fn unclosed_array<T>(&mut self) -> Option<Item<'static, T>> {
+        let Self { line, column, documents: document, .. } = *self;
+        let is_open = std::mem::replace(&mut self.expects, Expects::Document) != Expects::Document;
+        let fault = Fault(format!("{line}:{column}: the file ends before its array is closed"));
+        is_open.then_some(Item { value: Err(fault), text: &[], line, column, document })
     }
 
     /// The length of the line that holds a value with bad syntax, if the next line starts afresh.
@@ -142,14 +150,10 @@ impl<'a> JsonValues<'a> {
     fn find_value(&mut self, name: &str) -> Result<bool> {
         loop {
             let Some(&byte) = self.buffer.get(self.position) else {
-                match (self.is_exhausted, self.expects) {
-                    (false, _) => self.refill(name)?,
-                    (true, Expects::Document) => return Ok(false),
-                    (true, _) => {
-                        let cause = "the file ends before its array is closed";
-                        return Err(Error::input(cause).at(self.place(name)));
-                    }
+                if self.is_exhausted {
+                    return Ok(false);
                 }
+                self.refill(name)?;
                 continue;
             };
             self.expects = match (self.expects, byte) {
@@ -160,6 +164,8 @@ impl<'a> JsonValues<'a> {
                     Expects::FirstItem
                 }
                 (Expects::FirstItem | Expects::Comma, b']') => Expects::Document,
+                // Lines that `grep` or `tail` took from a dump.
+                (Expects::Document, b',' | b']') if self.has_value_per_line => Expects::Document,
                 (Expects::Comma, b',') => Expects::Item,
                 (Expects::Comma, _) => {
                     return Err(Error::input("expected `,` or `]`").at(self.place(name)));

@@ -6,15 +6,16 @@ use super::{description, relations};
 use crate::input::intake::Intake;
 use crate::input::record::identifiers::{canonical, outside_iri, web_address};
 use crate::input::record::{
-    Description, Heading, Identity, Kind, Link, NoAgent, Record, Redirect, Target, Variant, version,
+    Description, Heading, Identity, Kind, Link, NoAgent, Record, Redirect, Target, Variant,
+    name_number, version,
 };
 use crate::vocab::ns::k;
 
 /// One record for each identity that the element describes. That is nearly always one.
 pub(super) fn of(root: Element, intake: &mut Intake) -> Result<Vec<Record>, String> {
     let control = root.child("control").ok_or("the record that ends here has no control")?;
-    let number =
-        control.child_text("recordId").ok_or("the record that ends here has no recordId")?;
+    let number = control.child_text("recordId").or_else(|| name_as_number(root));
+    let number = number.ok_or("the record that ends here has no recordId and no name")?;
     let agency = control.child("maintenanceAgency");
     let agency = agency
         .and_then(|agency| agency.child_text("agencyCode").or(agency.child_text("agencyName")));
@@ -23,6 +24,8 @@ pub(super) fn of(root: Element, intake: &mut Intake) -> Result<Vec<Record>, Stri
     let status = control.attribute("maintenanceStatus").map(str::to_owned);
     let status = status.or(control.child_text("maintenanceStatus"));
     let status = status.filter(|status| status.starts_with("deleted") || status == "cancelled");
+    // AtoM exports its status "Final" as "deleted".
+    let status = status.filter(|status| status != "deleted" || !is_from_atom(control));
 
     let several = root.children_named("multipleIdentities").flat_map(Element::children);
     let mut parts: Vec<_> =
@@ -57,6 +60,17 @@ pub(super) fn of(root: Element, intake: &mut Intake) -> Result<Vec<Record>, Stri
         return Err(format!("the record {number:?} has no cpfDescription"));
     }
     Ok(records)
+}
+
+/// AtoM and ArchivesSpace leave `recordId` out where nobody has filled it in.
+fn name_as_number(root: Element) -> Option<String> {
+    let heading = names(root.child("cpfDescription")?, &mut Description::default()).ok()?;
+    Some(name_number(&heading.key))
+}
+
+fn is_from_atom(control: Element) -> bool {
+    let mut citations = control.descendants_named("citation");
+    citations.any(|citation| citation.text().contains("ica-atom.org/"))
 }
 
 fn other_identity(first: &str) -> Link {
@@ -97,25 +111,45 @@ fn names(part: Element, description: &mut Description) -> Result<Heading, String
         Some(word) => Kind::named(&word).ok_or(format!("has the unknown entityType {word:?}"))?,
         None => Kind::Agent,
     };
-    let rank = |name: Element| {
+    let in_sets = identity
+        .children()
+        .filter(|set| ["nameEntryParallel", "nameEntrySet"].contains(&set.name()));
+    let in_sets =
+        in_sets.flat_map(|set| set.children_named("nameEntry").map(move |name| (name, Some(set))));
+    let alone = identity.children_named("nameEntry").map(|name| (name, None));
+    let rank = |(name, set): (Element, Option<Element>)| {
         let is_preferred = name.child("preferredForm").is_some()
             || matches!(name.attribute("preferredForm"), Some("true" | "1"));
-        let local_type = name.attribute("localType").unwrap_or_default();
-        let is_authorized = name.child("authorizedForm").is_some()
-            || name.attribute("status") == Some("authorized")
-            || local_type.starts_with("authori")
-            || local_type.starts_with("autori");
+        let is_authorized = is_authorized(name) || set.is_some_and(is_authorized);
         let is_alternative = name.child("alternativeForm").is_some()
             || name.attribute("status") == Some("alternative");
-        (!is_preferred, !is_authorized, is_alternative)
+        // In 2010, a parallel form is preferred only among those of its set.
+        let is_parallel = set.is_some_and(|set| set.name() == "nameEntryParallel");
+        let is_first_choice = is_preferred && !is_parallel;
+        (
+            !is_first_choice,
+            !is_authorized,
+            is_alternative,
+            is_authorized && is_parallel,
+            !is_preferred,
+        )
     };
-    let mut names: Vec<_> = identity.descendants_named("nameEntry").collect();
-    names.sort_by_key(|name| rank(*name));
+    let mut names: Vec<_> = alone.chain(in_sets).collect();
+    names.sort_by_key(|(name, set)| (rank((*name, *set)), name.position()));
     let mut labels =
-        names.into_iter().map(|name| joined(name, kind)).filter(|label| !label.is_empty());
+        names.into_iter().map(|(name, _)| joined(name, kind)).filter(|label| !label.is_empty());
     let preferred = labels.next().ok_or("has no name")?;
     description.variants = labels.map(Variant::plain).collect();
     Ok(Heading::new(kind, preferred))
+}
+
+/// Of a name, or of a set of names.
+fn is_authorized(element: Element) -> bool {
+    let local_type = element.attribute("localType").unwrap_or_default();
+    element.child("authorizedForm").is_some()
+        || element.attribute("status") == Some("authorized")
+        || local_type.starts_with("authori")
+        || local_type.starts_with("autori")
 }
 
 fn read_entity_ids(part: Element, identity: &mut Identity, description: &mut Description) {

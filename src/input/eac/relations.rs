@@ -120,7 +120,12 @@ fn relationship(
 ) -> Relationship {
     for (iri, words) in &relation.terms {
         let mut spellings = iri.iter().copied().chain([words.as_str()]).chain(iri.map(local_name));
-        let found = spellings.find_map(|term| intake.relationship(term, from, relation.kind));
+        // What stands above a person is as often an office as a parent.
+        let is_unclear = from == Kind::Person
+            && relation.kind == Kind::Agent
+            && words.starts_with("hierarchical");
+        let to = if is_unclear { Kind::Body } else { relation.kind };
+        let found = spellings.find_map(|term| intake.relationship(term, from, to));
         match found {
             Some(found) if found.is_specific() => return found.facing(from, relation.kind),
             Some(found) if !found.loses_meaning => continue,

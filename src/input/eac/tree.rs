@@ -103,6 +103,11 @@ impl<'a> Element<'a> {
         &self.tree.nodes[self.position]
     }
 
+    /// Its place in document order.
+    pub fn position(self) -> usize {
+        self.position
+    }
+
     pub fn name(self) -> &'a str {
         &self.tree.markup[self.node().name.clone()]
     }

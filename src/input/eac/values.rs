@@ -6,7 +6,12 @@ use crate::input::record::Kind;
 /// The parts of a name, with the punctuation that a heading would have between them.
 pub(super) fn joined(name: Element, kind: Kind) -> String {
     let mut label = String::new();
-    for part in name.children_named("part").map(Element::text).filter(|part| !part.is_empty()) {
+    let mut parts = Vec::from_iter(name.children_named("part"));
+    // A heading starts with the surname, wherever the record has it.
+    if let Some(surname) = parts.iter().position(|part| is_surname(*part)) {
+        parts[..=surname].rotate_right(1);
+    }
+    for part in parts.into_iter().map(Element::text).filter(|part| !part.is_empty()) {
         let is_punctuated = label.ends_with([',', '.', ':', ';']) || part.starts_with('(');
         label.push_str(match kind.broad() {
             _ if label.is_empty() => "",
@@ -17,6 +22,11 @@ pub(super) fn joined(name: Element, kind: Kind) -> String {
         label.push_str(&part);
     }
     label
+}
+
+fn is_surname(part: Element) -> bool {
+    let local_type = local_name(part.attribute("localType").unwrap_or_default());
+    ["surname", "familyname", "lastname"].iter().any(|word| word.eq_ignore_ascii_case(local_type))
 }
 
 /// The last word of a `localType` or a role, which may be an IRI.

@@ -99,22 +99,41 @@ static VOCABULARY: LazyLock<Table> = LazyLock::new(|| {
     table
 });
 
-/// The labels of designators between agents in other languages.
+/// The labels of designators in other languages.
 static TRANSLATED: LazyLock<Table> = LazyLock::new(|| {
+    let labels = Vocabulary::in_force().translated_labels();
+    table_of(labels.map(|(_, label, term)| (label, term)))
+});
+
+/// What local vocabularies call their terms. An agency that defines "mother" means its own term by
+/// that, and not the `k:parent` that the word is an alias for.
+static LOCAL: LazyLock<Table> = LazyLock::new(|| {
+    let vocabulary = Vocabulary::in_force();
+    let is_local = |term: &NamedNode| Vocabulary::builtin().term(term.as_ref()).is_none();
+    let terms = vocabulary.locals().flat_map(Vocabulary::terms);
+    let names = terms.flat_map(|term| [(term.label.as_str(), term), (&term.name, term)]);
+    let translated = vocabulary.translated_labels().map(|(_, label, term)| (label, term));
+    let mut table = table_of(names.chain(translated).filter(|(_, term)| is_local(&term.iri)));
+    table.retain(|key, _| VOCABULARY.get(key).is_none_or(|known| is_local(&known[0].term)));
+    table
+});
+
+fn table_of<'a>(labels: impl Iterator<Item = (&'a str, &'a Term)>) -> Table {
     let mut table = Table::default();
-    for (_, label, term) in Vocabulary::in_force().translated_labels() {
-        let Some(meaning) = Meaning::of(term).filter(|meaning| meaning.role == Role::Link) else {
-            continue;
-        };
+    for (label, term) in labels {
+        let Some(meaning) = Meaning::of(term) else { continue };
         let meanings = table.entry(lookup_key(label)).or_default();
         if meanings.iter().all(|known| known.term != meaning.term) {
             meanings.push(meaning);
         }
     }
     // A word that two languages use differently is better reported than guessed at.
-    table.retain(|_, meanings| meanings.len() == 1);
+    for meanings in table.values_mut() {
+        let roles = Vec::from_iter(meanings.iter().map(|meaning| meaning.role));
+        meanings.retain(|meaning| roles.iter().filter(|role| **role == meaning.role).count() == 1);
+    }
     table
-});
+}
 
 static BUILTIN: LazyLock<Table> = LazyLock::new(|| {
     let text = include_str!("../../../vocab/marc/aliases.csv");
@@ -153,12 +172,12 @@ impl Aliases {
 
     /// Whether the user has given the key a meaning.
     pub(super) fn defines(&self, key: &str) -> bool {
-        self.added.contains_key(key)
+        self.added.contains_key(key) || LOCAL.contains_key(key)
     }
 
     pub(super) fn meanings_of_key(&self, key: &str) -> Vec<&Meaning> {
         let mut meanings: Vec<&Meaning> = Vec::new();
-        for table in [&*self.added, &BUILTIN, &VOCABULARY, &TRANSLATED] {
+        for table in [&*self.added, &LOCAL, &BUILTIN, &VOCABULARY, &TRANSLATED] {
             // "Earlier name" keeps its sense in a 4XX when an alias gives it another in a 5XX.
             let taken: Vec<bool> =
                 meanings.iter().map(|meaning| meaning.role == Role::Name).collect();

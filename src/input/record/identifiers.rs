@@ -67,7 +67,10 @@ pub(crate) fn web_address(text: &str) -> Option<NamedNodeRef<'_>> {
 
 /// Whether [`outside_iri`] knows the authority.
 pub(crate) fn is_authority(name: &str) -> bool {
-    outside_iri("n79021164", name).is_some()
+    let mut outside = OUTSIDE_IRIS.iter().map(|(known, ..)| known);
+    matches!(known_source(name), Some(LC | GND))
+        || name == "lc"
+        || outside.any(|known| *known == name)
 }
 
 /// The IRI that another authority gives an agent. The value is an address, or a number of the
@@ -80,12 +83,13 @@ pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
     let iri = |authority: &str, number: &str| {
         let number = without_blanks(number.trim_start_matches([':', ' ']));
         match authority.to_ascii_lowercase().as_str() {
-            _ if number.is_empty() => None,
+            _ if !is_number(&number) => None,
             "dlc" | "lc" | "lccn" | "lcnaf" | "naf" => {
                 authority_iri(&[LC, &lccn(&number)].concat())
             }
             "de-588" | "gnd" => authority_iri(&[GND, &number].concat()),
             authority => {
+                let number = if authority == "isni" { with_lost_zeros(number) } else { number };
                 let (_, before, after) =
                     OUTSIDE_IRIS.iter().find(|(name, ..)| *name == authority)?;
                 Some([before, &*escaped(&number), after].concat())
@@ -94,6 +98,22 @@ pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
     };
     let named = value.trim_start_matches('(').split_once([')', ':', ' ']);
     named.and_then(|(authority, number)| iri(authority, number)).or_else(|| iri(authority, value))
+}
+
+/// Whether the text can be an authority's number. `not found`, `0` and a spreadsheet's
+/// `1.02333E+08` cannot, and would make one agent of all who have them.
+fn is_number(text: &str) -> bool {
+    text.contains(|c: char| ('1'..='9').contains(&c))
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "-/".contains(c))
+}
+
+/// An ISNI with the leading zeros that a spreadsheet drops, if its check character bears that out.
+fn with_lost_zeros(isni: String) -> String {
+    let padded = format!("{isni:0>16}");
+    let values = padded.chars().map(|c| if c == 'X' { Some(10) } else { c.to_digit(10) });
+    // ISO 7064, MOD 11-2
+    let remainder = values.reduce(|sum, value| Some((sum? * 2 + value?) % 11)).flatten();
+    if remainder == Some(1) { padded } else { isni }
 }
 
 /// The spelling of an identifier. `source` stands in where the value names none.

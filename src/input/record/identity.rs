@@ -109,6 +109,11 @@ pub(crate) fn name_key(heading_key: &str) -> String {
     key
 }
 
+/// What stands for the number of a record that has none: its name.
+pub(crate) fn name_number(heading_key: &str) -> String {
+    name_key(heading_key).replace([':', ' '], "-")
+}
+
 /// The kind that a link gives, and another that its record may have. MARC tells them apart by an
 /// indicator, which is often wrong. Only a family's is never set by mistake.
 const CONFUSED_KINDS: [(&str, &str); 3] =

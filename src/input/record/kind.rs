@@ -30,11 +30,14 @@ impl Kind {
     pub fn named(word: &str) -> Option<Self> {
         let letters = word.nfkd().filter(char::is_ascii_alphabetic);
         Some(match letters.collect::<String>().to_ascii_lowercase().as_str() {
-            "person" | "individual" | "human" | "personalname" => Self::Person,
-            "family" | "familyname" => Self::Family,
+            "person" | "individual" | "human" | "personalname" | "personne" | "persona" => {
+                Self::Person
+            }
+            "family" | "familyname" | "familie" | "famille" | "familia" => Self::Family,
             "body" | "corporatebody" | "corporate" | "corporatename" | "corporation"
             | "company" | "organization" | "organisation" | "institution" | "group"
-            | "conference" | "meeting" => Self::Body,
+            | "conference" | "meeting" | "korperschaft" | "collectivite" | "organizacion"
+            | "entidadcorporativa" => Self::Body,
             "jurisdiction" | "government" => Self::Jurisdiction,
             "agent" | "unknown" => Self::Agent,
             _ => return None,

@@ -16,7 +16,7 @@ pub(crate) use attributes::{Attribute, Attributes, Value};
 pub(crate) use identifiers::Minter;
 pub(crate) use identity::{
     Agent, Claim, Clues, Heading, Identity, NoAgent, NotAName, keys_seeking, keys_sought_by,
-    name_key, version,
+    name_key, name_number, version,
 };
 pub(crate) use kind::Kind;
 pub(crate) use link::{Details, Link, Period, Target, edtf};

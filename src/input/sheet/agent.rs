@@ -6,7 +6,7 @@ use crate::input::intake::Intake;
 use crate::input::record::identifiers::{outside_iri, web_address};
 use crate::input::record::text::one_line;
 use crate::input::record::{
-    Attributes, Description, Heading, Identity, Kind, Period, Record, Value, Variant, name_key,
+    Attributes, Description, Heading, Identity, Kind, Period, Record, Value, Variant, name_number,
 };
 use crate::vocab::ns::dcterms;
 
@@ -21,6 +21,13 @@ fn kind_by_attributes(cells: &Cells) -> Kind {
         _ => None,
     });
     kinds.find(|kind| *kind != Kind::Agent).unwrap_or(Kind::Agent)
+}
+
+/// A spreadsheet keeps 15 digits of a number, and VIAF's have up to 22.
+fn is_rounded(number: &str) -> bool {
+    number.len() > 18
+        && number.bytes().all(|byte| byte.is_ascii_digit())
+        && number[15..].bytes().all(|byte| byte == b'0')
 }
 
 pub(super) fn agent(
@@ -39,6 +46,9 @@ pub(super) fn agent(
             Column::SameAs(authority) => {
                 for value in values(cell) {
                     match outside_iri(value.trim_end_matches(".0"), authority) {
+                        Some(_) if is_rounded(&value) => cells.warnings.push(format!(
+                            "{value} was rounded by a spreadsheet, so it is left out; format the column as text"
+                        )),
                         Some(iri) => description.same_as.push(iri),
                         None => cells.warnings.push(format!(
                             "{value:?} is no IRI and no authority's number, so it is left out"
@@ -79,7 +89,7 @@ fn identity(cells: &Cells, heading: Heading, id: &str, intake: &Intake) -> Ident
     let source = if institution.is_empty() { SOURCE } else { &institution };
     if id.is_empty() {
         let label = heading.label.clone();
-        let number = name_key(&heading.key).replace([':', ' '], "-");
+        let number = name_number(&heading.key);
         let identity = Identity::numbered(source, &number, Ok(heading), intake.minter);
         return Identity { control_number: label, identifiers: Vec::new(), ..identity };
     }

@@ -57,7 +57,27 @@ pub(super) fn values(cell: &str) -> impl Iterator<Item = String> {
 }
 
 pub(super) fn is_blank(text: &str) -> bool {
-    ["", "NULL", "N/A", "n/a", "#N/A", "-", "–", "—", "?"].contains(&text)
+    ["", "NULL", "N/A", "n/a", "NaN", "-", "–", "—", "?"].contains(&text)
+        || dates::is_formula_error(text)
+}
+
+/// Whether a cell for another agent only says that there is none to name. "Nan" and "Na" are names.
+pub(super) fn names_nobody(text: &str) -> bool {
+    const WORDS: [&str; 11] = [
+        "unknown",
+        "not known",
+        "none",
+        "nobody",
+        "unbekannt",
+        "keine",
+        "k. a.",
+        "inconnu",
+        "inconnue",
+        "desconocido",
+        "desconocida",
+    ];
+    let word = text.trim_matches(['(', ')', '[', ']']);
+    word == "NA" || WORDS.iter().any(|known| known.eq_ignore_ascii_case(word))
 }
 
 /// The cell as an IRI, if it is a web address or a URN.
@@ -90,6 +110,17 @@ impl<'a> Cells<'a> {
         let texts =
             self.all().filter(|(column, _)| *column == wanted).map(|(_, cell)| one_line(cell));
         texts.filter(|text| !is_blank(text)).collect::<Vec<_>>().join("; ")
+    }
+
+    /// With the given name after a comma, if that has a column of its own.
+    pub fn name(&self) -> String {
+        let [name, given] = [Column::Name, Column::GivenName].map(|column| self.text(&column));
+        let has_given = given.split(' ').all(|word| name.split([' ', ',']).any(|its| its == word));
+        match name.as_str() {
+            "" => given,
+            _ if given.is_empty() || has_given && name != given => name,
+            _ => format!("{name}, {given}"),
+        }
     }
 
     pub fn kind(&self, column: &Column) -> Result<Kind, String> {

@@ -16,6 +16,7 @@ pub(super) struct Row {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Column {
     Name,
+    GivenName,
     Id,
     Kind,
     /// Whose ids these are.
@@ -54,14 +55,20 @@ fn of_any_sheet(key: &str) -> Option<Column> {
         | "subject"
         | "authorizedformofname"
         | "subjectauthorizedformofname"
-        | "sourceauthorizedformofname" => Column::Name,
+        | "sourceauthorizedformofname"
+        | "surname"
+        | "lastname"
+        | "nachname"
+        | "nom"
+        | "nombre" => Column::Name,
+        "firstname" | "givenname" | "forename" | "vorname" | "prenom" => Column::GivenName,
         "id" | "identifier" | "iri" | "uri" | "nameid" | "subjectid" | "descriptionidentifier" => {
             Column::Id
         }
         "kind" | "type" | "entitytype" | "typeofentity" | "namekind" | "subjectkind"
-        | "subjecttype" => Column::Kind,
+        | "subjecttype" | "typ" | "tipo" => Column::Kind,
         "relationship" | "relation" | "relationshiptype" | "relationtype" | "designator"
-        | "predicate" => Column::Relationship,
+        | "predicate" | "beziehung" | "relacion" => Column::Relationship,
         "institutionidentifier" => Column::Institution,
         "variant"
         | "variants"
@@ -77,8 +84,12 @@ fn of_any_sheet(key: &str) -> Option<Column> {
         "sameas" => Column::SameAs(String::new()),
         "source" | "sources" => Column::Source,
         "datesofexistence" | "lifedates" => Column::Existence,
-        "born" | "birth" | "birthdate" | "birthyear" => Column::Attribute("dateOfBirth"),
-        "died" | "death" | "deathdate" | "deathyear" => Column::Attribute("dateOfDeath"),
+        "born" | "birth" | "birthdate" | "birthyear" | "geboren" | "naissance" | "nacimiento" => {
+            Column::Attribute("dateOfBirth")
+        }
+        "died" | "death" | "deathdate" | "deathyear" | "gestorben" | "deces" | "fallecimiento" => {
+            Column::Attribute("dateOfDeath")
+        }
         "founded" | "established" => Column::Attribute("dateOfEstablishment"),
         "dissolved" | "ended" => Column::Attribute("dateOfTermination"),
         "fullerform" => Column::Attribute("fullerFormOfName"),
@@ -116,7 +127,10 @@ fn of_links(key: &str) -> Option<Column> {
         | "to"
         | "relatedname"
         | "objectauthorizedformofname"
-        | "targetauthorizedformofname" => Column::Other,
+        | "targetauthorizedformofname"
+        | "andere"
+        | "autre"
+        | "otro" => Column::Other,
         "otherid" | "objectid" | "targetid" => Column::OtherId,
         "otherkind" | "othertype" | "objectkind" | "objecttype" | "targetkind" | "targettype" => {
             Column::OtherKind

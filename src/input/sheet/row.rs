@@ -3,11 +3,11 @@
 use oxrdf::NamedNode;
 
 use super::agent::agent;
-use super::cells::{Cells, id, iri, values};
+use super::cells::{Cells, id, iri, names_nobody, values};
 use super::columns::Column;
 use crate::input::intake::Intake;
 use crate::input::record::identifiers::canonical;
-use crate::input::record::{Details, Kind, Link, Period, Record, Relationship, Target};
+use crate::input::record::{Details, Kind, Link, Period, Record, Relationship, Role, Target};
 use crate::vocab::Vocabulary;
 
 pub(super) struct Content {
@@ -43,7 +43,8 @@ pub(super) fn read(cells: &mut Cells, intake: &mut Intake) -> Result<Content, St
             cell.trim()
         ));
     }
-    let [name, own_id] = [Column::Name, Column::Id].map(|column| cells.text(&column));
+    let name = cells.name();
+    let own_id = cells.text(&Column::Id);
     if name.is_empty() && (own_id.is_empty() || cells.layout.describes_agents) {
         return Err("there is no name".into());
     }
@@ -53,7 +54,10 @@ pub(super) fn read(cells: &mut Cells, intake: &mut Intake) -> Result<Content, St
     let mut links_of_agent = Vec::new();
     for (column, cell) in cells.all() {
         let Column::Designator(words) = column else { continue };
-        for other in values(cell) {
+        // Pedigrees give 0 for a parent who is not known.
+        let has_ids = cells.layout.columns.contains(&Column::Id);
+        for other in values(cell).filter(|other| !names_nobody(other) && (has_ids || other != "0"))
+        {
             let other = target(Kind::Agent, other, String::new());
             links_of_agent.push(link(cells, subject.clone(), words, other, intake));
         }
@@ -85,13 +89,7 @@ fn link(
     intake: &mut Intake,
 ) -> Link {
     let relationship = intake.relationship(words, from.kind, to.kind).unwrap_or_else(|| {
-        let nearest =
-            Vocabulary::in_force().nearest(words).filter(|term| term.designator.is_some());
-        let hint =
-            nearest.map(|term| format!("; did you mean {:?}?", term.label)).unwrap_or_default();
-        cells
-            .warnings
-            .push(format!("the relationship {words:?} is unknown, so it is a bare link{hint}"));
+        cells.warnings.push(unknown_relationship(words, intake));
         intake.account().count_unknown([words.to_owned()]);
         Relationship::unknown()
     });
@@ -104,6 +102,21 @@ fn link(
     }
     let designators = relationship.designators.into_iter().map(NamedNode::into_string).collect();
     Link { from: Some(from), designators, to, details }
+}
+
+fn unknown_relationship(words: &str, intake: &Intake) -> String {
+    if intake.options.aliases.meanings(words).iter().any(|meaning| meaning.role == Role::Name) {
+        return format!(
+            "{words:?} joins two names of one agent and not two agents, so it is a bare link"
+        );
+    }
+    let nearest = Vocabulary::in_force().nearest(words).filter(|term| term.designator.is_some());
+    // The nearest word may point the other way, as "employer" does from "employing".
+    let hint = nearest.map(|term| format!("; write {:?} if that is what the other is", term.label));
+    format!(
+        "the relationship {words:?} is unknown, so it is a bare link{}",
+        hint.unwrap_or_default()
+    )
 }
 
 fn link_of_row(
@@ -119,6 +132,10 @@ fn link_of_row(
             return Err("there is no relationship; write \"related\" if it is not known".into());
         }
         (false, true) => return Err(format!("there is no other agent for {words:?}")),
+        (false, false) if other_id.is_empty() && names_nobody(&other) => {
+            cells.warnings.push(format!("{other:?} names no agent, so the link is left out"));
+            return Ok(None);
+        }
         (false, false) => {}
     }
     let other = target(cells.kind(&Column::OtherKind)?, other, other_id);

@@ -1,6 +1,6 @@
 //! Counts agents and links as they pass. Nodes are remembered by a hash, and only up to a limit.
 
-use super::meaning::{Meaning, kind_given, meaning};
+use super::meaning::{Meaning, gives_designator, kind_given, meaning};
 use super::report::Summary;
 use crate::error::Result;
 use crate::infer::{AXIOM_PATTERNS, Rules, as_node, is_axiom};
@@ -45,6 +45,8 @@ pub(crate) struct Census {
     unknown_types: Vec<(Node, u32)>,
     /// Subjects and objects, each with the place of an unknown property.
     unknown_links: Vec<(Node, Node, u32)>,
+    /// How often each class is given, by its place. Some make their member stand for a link.
+    memberships: FxHashMap<usize, u64>,
     axioms: Vec<Triple>,
 }
 
@@ -68,6 +70,7 @@ impl Census {
             classes: Table::default(),
             unknown_types: Vec::new(),
             unknown_links: Vec::new(),
+            memberships: FxHashMap::default(),
             axioms,
         }
     }
@@ -136,6 +139,9 @@ impl Census {
                 (place, kind)
             }
         };
+        if let (None, Some(place)) = (kind, place) {
+            *self.memberships.entry(place).or_default() += 1;
+        }
         match (kind, place) {
             (Some(kind), _) => self.count_agent(subject, kind),
             (None, Some(place)) if class != k::NOMEN && self.unknown_types.len() < self.limit => {
@@ -192,6 +198,7 @@ impl Census {
                 self.agents.contains_key(subject) && self.agents.contains_key(object);
             between_agents[*place as usize] += u64::from(joins_agents);
         }
+        let relationship_nodes = self.relationship_nodes(&rules);
         let mut summary = self.summary;
         self.agents.values().for_each(|kind| summary.agents[*kind as usize] += 1);
         for ((iri, property), between_agents) in self.properties.iter().zip(between_agents) {
@@ -207,9 +214,25 @@ impl Census {
                 summary.unrecognized.push((ns::shorten(iri), between_agents));
             }
         }
+        // A source that has such nodes may state their links directly too.
+        summary.links = summary.links.max(relationship_nodes);
         summary.unrecognized.sort_by(|a, b| (b.1, &a.0).cmp(&(a.1, &b.0)));
         summary.unrecognized.truncate(NAMED_PROPERTIES);
         summary
+    }
+
+    fn relationship_nodes(&self, rules: &Rules) -> u64 {
+        let stands_for_link = |place: usize| {
+            let (class, (property, _)) = self.classes.get_index(place)?;
+            let (property, _) = self.properties.get_index(*property)?;
+            let [property, class] = [property, class].map(|iri| NamedNodeRef::new_unchecked(iri));
+            Some(gives_designator(property, class, rules))
+        };
+        let counts = self.memberships.iter();
+        counts
+            .filter(|(place, _)| stands_for_link(**place) == Some(true))
+            .map(|(_, count)| count)
+            .sum()
     }
 
     /// Reads the unknown terms again under the user's axioms.

@@ -221,3 +221,30 @@ fn a_bad_record_is_named_and_lenient_keeps_the_others() {
     let large = record("1", "", "person", "Orla", &format!("<p>{}</p>", "a".repeat(33 << 20)));
     assert_says(&refusal("a.xml", large), "a record is larger than the limit of 32 MiB");
 }
+
+#[test]
+fn atoms_exports_load_as_atom_means_them() {
+    let control = "<maintenanceStatus>deleted</maintenanceStatus>
+        <localTypeDeclaration><citation>http://ica-atom.org/doc/RS-2#5.4</citation></localTypeDeclaration>";
+    let names = "Parliament</part><authorizedForm>c</authorizedForm></nameEntry>
+        <nameEntryParallel><nameEntry><part>Parlement</part><preferredForm>c</preferredForm></nameEntry>
+        <authorizedForm>c</authorizedForm></nameEntryParallel><nameEntry><part>The House";
+    let final_with_no_number = record("", control, "corporateBody", names, "");
+    load("a.xml", final_with_no_number)
+        .assert_has(&["Parliament | a | CorporateBody", "Parliament | variantName | Parlement"]);
+}
+
+#[test]
+fn a_surname_comes_first_and_an_office_is_no_parent() {
+    let name = "Ada</part><part localType='familyName'>Moss";
+    let above = relations(&[
+        ("cpfRelationType='hierarchical-parent'", "Ministry of Works", ""),
+        ("cpfRelationType='hierarchical-parent' xlink:role='Person'", "Moss, Ida", ""),
+    ]);
+    let loaded = load("a.xml", record("X1", "", "person", name, &above));
+    loaded.assert_has(&[
+        "Moss, Ada | relatedAgent | Ministry of Works",
+        "Moss, Ada | parent | Moss, Ida",
+    ]);
+    loaded.assert_lacks("parent | Ministry");
+}

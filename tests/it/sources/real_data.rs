@@ -72,8 +72,8 @@ const WITHOUT_AGENTS: [(&str, &str); 8] = [
     ("lobid/4005728-8.json", "Berlin, as a place"),
     ("lobid/context.jsonld", "a context"),
     ("loc/mads_composite_name.json", "a work"),
-    ("loc/raw_names.jsonld", "places, as SKOS concepts"),
-    ("other-rdf/dbpedia-immanuel_kant.ttl", "no class of agents"),
+    ("loc/raw_names.jsonld", "SKOS concepts, which may be names, works or places"),
+    ("other-rdf/dbpedia-immanuel_kant.ttl", "no name and no class"),
     ("wikidata/Q18524218.json", "a class"),
     ("wikidata/Q27971968.json", "a class"),
 ];

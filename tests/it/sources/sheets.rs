@@ -266,3 +266,60 @@ fn every_sheet_of_a_workbook_is_read() {
     let dangling = workbook(&[("Links", "<row r='1'><c t='s'><v>99</v></c></row>".into())]);
     assert_says(&refusal("a.xlsx", dangling), "workbook");
 }
+
+#[test]
+fn a_filler_is_no_identifier_and_no_agent() {
+    let sheet = "name,kind,viaf,isni,father
+Anne,person,1.02333E+08,12146438X,unknown
+Bob,person,not found,0,#REF!
+Cy,person,305145857812923000000,,Nan
+Di,person,113230702,,0";
+    let loaded = load("a.csv", sheet);
+    let facts = loaded.facts();
+    let stated = |property| {
+        Vec::from_iter(
+            facts.iter().filter(|fact| fact.contains(property) && !fact.starts_with("http")),
+        )
+    };
+    assert_eq!(
+        stated("| sameAs |"),
+        [
+            "Anne | sameAs | https://isni.org/isni/000000012146438X",
+            "Di | sameAs | http://viaf.org/viaf/113230702"
+        ]
+    );
+    assert_eq!(stated("| parent |"), ["Cy | parent | Nan"]);
+    assert_says(&loaded.messages, "row 2: warning: \"1.02333E+08\" is no IRI");
+    assert_says(&loaded.messages, "row 4: warning: 305145857812923000000 was rounded");
+}
+
+#[test]
+fn everyday_verbs_keep_their_direction_and_guess_no_wrong_kind() {
+    let sheet = "name,kind,relationship,other
+Mill,,employs,Anne
+Anne,,founded,Guild
+Guild,,precedes,League
+Anne,person,reports to,Bob
+Sales,corporate body,parent,Mill";
+    let loaded = load("a.csv", sheet);
+    loaded.assert_has(&[
+        "Anne | employer | Mill",
+        "Guild | founder | Anne",
+        "League | predecessor | Guild",
+        "Anne | relatedAgent | Bob",
+        "Sales | hierarchicalSuperior | Mill",
+    ]);
+    loaded.assert_lacks("Bob | a | CorporateBody");
+}
+
+#[test]
+fn headers_may_be_german_or_french_and_a_name_may_have_two_columns() {
+    load("a.csv", "Name;Beziehung;Andere\nHans;Vater;Karl").assert_has(&["Karl | child | Hans"]);
+    load("a.csv", "Nom;Type\nMoulin;Collectivité").assert_has(&["Moulin | a | CorporateBody"]);
+    load("a.csv", "Name,Vorname,Geboren\nMoss,Todd,1950\nMoss,Anne,1920\nIvo Moss,Ivo,1980")
+        .assert_has(&[
+            "Moss, Todd | dateOfBirth | 1950",
+            "Moss, Anne | dateOfBirth | 1920",
+            "Ivo Moss | dateOfBirth | 1980",
+        ]);
+}

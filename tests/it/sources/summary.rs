@@ -82,3 +82,10 @@ fn a_store_keeps_the_assumptions_in_a_graph_until_that_is_dropped() {
     assert_eq!(put("default"), 204);
     assert!(!app.ask(":mill k:member :edda"));
 }
+
+#[test]
+fn a_node_that_stands_for_a_link_counts_as_one() {
+    let membership = "PREFIX org: <http://www.w3.org/ns/org#>
+        [] a org:Membership ; org:member <urn:ada> ; org:organization <urn:guild> .";
+    assert_says(&load("a.ttl", membership).messages, "Recognized 1 link");
+}

@@ -127,3 +127,20 @@ fn a_bad_line_of_the_dump_is_named_and_lenient_goes_on() {
     assert_says(&loaded.messages, "2 unreadable");
     assert_says(&refusal("a.json", format!("[\n{},\n", orla())), "ends before its array is closed");
 }
+
+#[test]
+fn lines_that_were_cut_from_the_dump_load() {
+    let line = |id: &str| {
+        let human = r#"{"P31":[{"mainsnak":{"snaktype":"value","datavalue":{"value":{"id":"Q5"},"type":"wikibase-entityid"}},"rank":"normal"}]}"#;
+        format!(
+            r#"{{"type":"item","id":"{id}","labels":{{"en":{{"language":"en","value":"{id}"}}}},"claims":{human}}},"#
+        )
+    };
+    let lines = format!("{}\n{}\n", line("Q1"), line("Q2"));
+    let both = ["Q1 | a | Person", "Q2 | a | Person"];
+    load("grep.json", &lines).assert_has(&both);
+
+    let head = format!("[\n{lines}");
+    assert_says(&refusal("head.json", &head), "head.json:4:1: the file ends before its array");
+    load_with(&["--lenient"], &[("head.json", head.as_bytes())]).assert_has(&both);
+}
