@@ -93,6 +93,9 @@ fn state_names(
     let preferred = name(graph, k::PREFERRED_NAME, &agent.heading.label);
     for same_text in variants.chunk_by(|a, b| a.text == b.text) {
         let variant = name(graph, k::VARIANT_NAME, &same_text[0].text);
+        if same_text.iter().all(|variant| variant.is_equivalent) {
+            graph.note(notes::EQUIVALENT_NAME, variant.as_str());
+        }
         for designator in same_text.iter().filter_map(|variant| variant.designator.as_deref()) {
             graph.state(preferred.as_ref(), node(designator), Object::Node(variant.as_ref()));
         }

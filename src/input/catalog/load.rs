@@ -144,7 +144,7 @@ impl<'a> Load<'a> {
         };
         let label = &agent.heading.label;
         if let Some(other) =
-            others.iter().find(|other| !traits(other).shares_a_word_with(&traits(label)))
+            others.iter().find(|other| !traits(other).shares_an_entry_word_with(&traits(label)))
         {
             (self.notify)(format!(
                 "warning: \"{label}\" ({}) and \"{other}\" are one agent, since both records have the number of {}",

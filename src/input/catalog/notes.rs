@@ -24,6 +24,8 @@ pub(super) const STATUS: NamedNodeRef<'static> = bookkeeping!("status");
 pub(super) const ENTRY_DATE: NamedNodeRef<'static> = bookkeeping!("entered");
 pub(super) const HARVESTED_AS: NamedNodeRef<'static> = bookkeeping!("harvestedAs");
 pub(super) const REPLACED_BY: NamedNodeRef<'static> = bookkeeping!("replacedBy");
+/// The IRI of a variant name that comes from a 7XX or a further 1XX, as text.
+pub(crate) const EQUIVALENT_NAME: NamedNodeRef<'static> = bookkeeping!("equivalentName");
 pub(crate) const LINK: NamedNodeRef<'static> = bookkeeping!("link");
 pub(super) const SEEKS: NamedNodeRef<'static> = bookkeeping!("seeks");
 

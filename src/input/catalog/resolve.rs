@@ -59,7 +59,7 @@ pub(super) fn resolve<E>(
     target: &Target,
     mut holders: impl FnMut(Claim, &str) -> Result<Vec<Holder>, E>,
 ) -> Result<Vec<Holder>, E> {
-    let found = identified(target, &mut holders)?;
+    let found = identified(target.possible_identifiers().cloned().collect(), &mut holders)?;
     // Other records may cite an LC or GND number; the record that it belongs to comes first.
     let owner = |iri| found.iter().find(|holder| holder.agent == iri);
     match found.len() {
@@ -85,14 +85,16 @@ pub(super) fn resolve<E>(
         named.retain(|holder| host(&holder.agent) != host(iri));
     }
     // A local subfield may hold something else than a record's number, so the heading comes first.
-    let mut numbered = distinct(holding(Claim::Identifier, &target.local_numbers, &mut holders)?);
+    let mut numbered = identified(target.local_numbers.clone(), &mut holders)?;
     numbered.retain(|holder| holder.kind.agrees_with(target.kind));
     Ok(if named.is_empty() { numbered } else { narrowed(named, &numbered) })
 }
 
-/// The agents that have one of the target's identifiers, or had it, or took the place of its record.
-fn identified<E>(target: &Target, holders: &mut impl Holders<E>) -> Result<Vec<Holder>, E> {
-    let mut identifiers: Vec<_> = target.possible_identifiers().cloned().collect();
+/// The agents that have one of the identifiers, or had it, or took the place of its record.
+fn identified<E>(
+    mut identifiers: Vec<String>,
+    holders: &mut impl Holders<E>,
+) -> Result<Vec<Holder>, E> {
     for _ in 0..=MAX_REDIRECTS {
         for claim in [Claim::Identifier, Claim::FormerIdentifier] {
             let found = holding(claim, &identifiers, holders)?;

@@ -42,7 +42,7 @@ impl Withdrawal {
             return source == Some("DE-101");
         }
         let names_source = |part: &str| source.is_some_and(|code| code.eq_ignore_ascii_case(part));
-        self.number().len() >= TELLING_DIGITS
+        self.number().trim_start_matches('0').len() >= TELLING_DIGITS
             || self.number().contains(char::is_alphabetic)
             || self.identifier.split([':', '/', '.']).any(names_source)
     }

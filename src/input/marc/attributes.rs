@@ -71,14 +71,25 @@ pub(super) fn read(field: Field<'_>, attributes: &mut Attributes) {
 
 /// Takes the dates in `$d` of a person's heading, where no other field has given them.
 pub(super) fn read_heading_dates(dates: &str, attributes: &mut Attributes) {
-    const ACTIVE: [&str; 4] = ["active ", "fl.", "flourished ", "činný "];
+    const ACTIVE: [&str; 10] = [
+        "active ",
+        "fl.",
+        "flourished ",
+        "činný ",
+        "verksam ",
+        "activo ",
+        "activa ",
+        "actif ",
+        "époque ",
+        "wirkte ",
+    ];
     const BORN: [&str; 5] = ["b.", "born ", "nar.", "geb.", "*"];
     const DIED: [&str; 5] = ["d.", "died ", "zemř.", "gest.", "†"];
     if attributes.has("dateOfBirth") && (dates.ends_with('-') || attributes.has("dateOfDeath")) {
         return;
     }
     let dates = clean(dates);
-    let dates = dates.trim_matches(['(', ')', ',', ' ']);
+    let dates = dates.strip_suffix(").").unwrap_or(&dates).trim_matches(['(', ')', ',', ' ']);
     let after = |words: &[&str]| words.iter().find_map(|word| dates.strip_prefix(word));
     if let Some(period) = after(&ACTIVE) {
         if !attributes.has("periodOfActivity") {
@@ -92,13 +103,24 @@ pub(super) fn read_heading_dates(dates: &str, attributes: &mut Attributes) {
         (.., Some((born, died))) => Period::new(born, died),
         _ => return,
     };
-    let year = |text: &str| Date::parse(text).or_else(|| Date::parse(text.trim_end_matches('.')));
-    let death = year(life.end);
-    let birth = year(life.start).map(|birth| match death {
+    // The French "19.." is a century, and "192." a decade.
+    let is_decade = |text: &str| text.len() == 4 && text.ends_with('.') && life.start.len() == 4;
+    let year = |text: &str| {
+        let date = Date::parse(text).or_else(|| Date::parse(text.trim_end_matches('.')));
+        date.filter(|_| !text.ends_with("..") && !is_decade(text))
+    };
+    let (birth, death) = match (year(life.start), year(life.end)) {
         // In "384-322 B.C." the era stands once for both.
-        Some(death) if death.year <= 0 && birth.year > 0 => Date { year: 1 - birth.year, ..birth },
-        _ => birth,
-    });
+        (Some(birth), Some(death)) if death.year <= 0 && birth.year > 0 => {
+            (Some(Date { year: 1 - birth.year, ..birth }), Some(death))
+        }
+        // And in "1901-80" the century.
+        (Some(birth), Some(death)) if birth.year >= 1000 && death.year < 100 => {
+            let years = (death.year - birth.year).rem_euclid(100);
+            (Some(birth), Some(Date { year: birth.year + years, ..death }))
+        }
+        dates => dates,
+    };
     // What follows a hyphen and is no date may be of another calendar, or a century.
     if death.is_none() && life.end.contains(char::is_alphabetic) && !life.end.contains(" or ") {
         return;

@@ -57,7 +57,11 @@ pub(super) fn identity(record: &Record, minter: &Minter) -> Identity {
         former_identifiers,
         ..Identity::new(key, control_number, agent)
     };
-    let is_national = source.is_some_and(|source| NATIONAL_SOURCES.contains(&source));
+    // A library that renumbers its copies of LC's records may leave their 003 as it was.
+    let is_renumbered =
+        source == Some("DLC") && !identity.control_number.starts_with(char::is_alphabetic);
+    let is_national =
+        source.is_some_and(|source| NATIONAL_SOURCES.contains(&source)) && !is_renumbered;
     identity.clues = Clues {
         other_headings: other_headings(record, &identity),
         replaced_by: if identity.agent.is_err() {

@@ -40,12 +40,13 @@ pub(super) fn variants(
         if let Some(worded) = worded.or_else(|| record.partner(field).filter(is_worded)) {
             let terms = Terms::of(worded, agent.heading.kind, aliases);
             variants.extend(terms.meanings.iter().map(|meaning| Variant {
-                text: text.clone(),
                 designator: Some(meaning.term.as_str().to_owned()),
+                ..Variant::plain(&text)
             }));
             account.count_unknown(terms.unknown);
         }
-        variants.push(Variant::plain(text));
+        variants
+            .push(Variant { is_equivalent: !field.tag.starts_with('4'), ..Variant::plain(text) });
     }
     variants
 }

@@ -16,17 +16,21 @@ pub(super) fn is_from_lc(record: &Record, source: Option<&str>) -> bool {
     if language.is_some_and(|language| !language.eq_ignore_ascii_case("eng")) {
         return false;
     }
-    let is_unclaimed = matches!(source, None | Some("OCoLC"))
+    let has_no_source = matches!(source, None | Some("OCoLC"));
+    let has_lc_number = || record.control_number().is_some_and(|number| is_lc_name(&number));
+    // 008/39 is `c` for a cooperative programme, as NACO is, and `d` for a library on its own.
+    let is_unclaimed = has_no_source
         && (language.is_some()
             || cataloguing.is_none_or(|field| !field.has_any("ac"))
-            || record.control_number().is_some_and(|number| is_lc_name(&number)));
+            || has_lc_number() && record.fixed(39) != Some(b'd'));
+    let is_from_naco = record.fixed(39) == Some(b'c') && (has_no_source || language.is_some());
     let names_lc = |field: Field<'_>| field.subfields().any(|(_, code)| code.trim() == "DLC");
     let mut system_numbers = record.tagged("035").flat_map(|field| field.values('a'));
     is_unclaimed
         || cataloguing.is_some_and(names_lc)
-        // Made in a cooperative programme, as NACO's records are.
-        || record.fixed(39) == Some(b'c')
-        || system_numbers.any(|number| number.starts_with("(DLC)") || number.starts_with("(OCoLC)oca"))
+        || is_from_naco
+        || system_numbers
+            .any(|number| number.starts_with("(DLC)") || number.starts_with("(OCoLC)oca"))
 }
 
 /// Reads the numbers by which one record cites others.

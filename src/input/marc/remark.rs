@@ -39,13 +39,14 @@ const DOUBTS: &[&str] = &[
     "möglicherweise",
     "mutmaßl",
     "mutmassl",
-    "nicht",
     "unsicher",
     "vermutl",
     "vielleicht",
     "wahrscheinl",
-    "wohl",
 ];
+
+/// These too, as whole words: `Nichte` is a niece.
+const DOUBTFUL_WORDS: &[&str] = &["nicht", "wohl"];
 
 /// After a word for kin these lead on to someone else: `Vater der Ehefrau`.
 const GENITIVES: &[&str] = &[
@@ -70,18 +71,15 @@ const PARTS: &[&str] = &[
 /// The designators that the remark gives between these kinds.
 pub(super) fn designators(remark: &str, from: Kind, to: Kind, aliases: &Aliases) -> Vec<NamedNode> {
     let remark = remark.to_lowercase();
-    let is_doubt = |word: &str| DOUBTS.iter().any(|doubt| word.starts_with(doubt));
+    let is_doubt = |word: &str| {
+        DOUBTFUL_WORDS.contains(&word) || DOUBTS.iter().any(|doubt| word.starts_with(doubt))
+    };
     if remark.contains('?') || remark.split(|c: char| !c.is_alphabetic()).any(is_doubt) {
         return Vec::new();
     }
     let is_personal = from == Kind::Person && to == Kind::Person;
-    let outside_brackets = remark.split(['(', '[']).next().unwrap_or_default();
-    let clauses = outside_brackets.split([',', ';', '/']).flat_map(|part| part.split(" und "));
-    let phrases = clauses
-        .flat_map(|clause| clause.split(" u. "))
-        .filter_map(|clause| leading_phrase(clause, is_personal, aliases));
     let mut found = Vec::new();
-    for phrase in phrases {
+    for phrase in phrases(&remark, is_personal, aliases) {
         let terms = |from, to| terms(&phrase, from, to, aliases);
         match (from, to) {
             (Kind::Person, Kind::Person) => found.extend(terms(from, to)),
@@ -98,8 +96,36 @@ pub(super) fn designators(remark: &str, from: Kind, to: Kind, aliases: &Aliases)
     found.into_iter().map(|term| term.iri.clone()).collect()
 }
 
-/// The longest run of whole words that starts the clause and is a known term.
-fn leading_phrase(clause: &str, is_personal: bool, aliases: &Aliases) -> Option<String> {
+/// The known terms that start the remark's clauses.
+fn phrases(remark: &str, is_personal: bool, aliases: &Aliases) -> Vec<String> {
+    let (outside, inside) = remark.split_once(['(', '[']).unwrap_or((remark, ""));
+    // In "Vater (Stiefvater)" the bracket has the truer word.
+    let inside = inside.trim_end_matches([')', ']', ' ', '.']);
+    let corrects = |known: &str| {
+        inside != known && inside.ends_with(known) && !aliases.designators(inside).is_empty()
+    };
+    let text = if corrects(outside.trim()) { inside } else { outside };
+    let mut phrases = Vec::new();
+    for part in text.split([',', ';', '/']) {
+        for clause in part.split(" und ").flat_map(|clause| clause.split(" u. ")) {
+            match leading_phrase(clause, aliases) {
+                // All of "von Vater und Mutter" is about others.
+                Some((_, true)) if is_personal => break,
+                found => phrases.extend(found.map(|(phrase, _)| phrase)),
+            }
+        }
+    }
+    // In "Tochter, 2. Ehe" the marriage is that of a parent.
+    if phrases.len() > 1 {
+        phrases.retain(|phrase| phrase != "ehe");
+    }
+    phrases
+}
+
+/// The longest run of whole words that starts the clause and is a known term, and whether the
+/// clause then leads on to someone else.
+fn leading_phrase(clause: &str, aliases: &Aliases) -> Option<(String, bool)> {
+    let clause = clause.trim_start_matches(|c: char| c.is_ascii_digit() || ". ".contains(c));
     let is_number = |word: &&str| word.starts_with(|c: char| c.is_ascii_digit());
     let is_adjective = |word: &&str| ADJECTIVES.contains(&word.trim_end_matches(['r', 's', 'n']));
     let words = clause.split_whitespace().skip_while(|word| is_number(word) || is_adjective(word));
@@ -113,7 +139,7 @@ fn leading_phrase(clause: &str, is_personal: bool, aliases: &Aliases) -> Option<
     let leads_on = rest.first().is_some_and(|next| {
         GENITIVES.contains(next) || GENITIVES.contains(&phrase[length - 1]) || *next == "oder"
     });
-    (!is_personal || !leads_on).then(|| phrase.join(" "))
+    Some((phrase.join(" "), leads_on))
 }
 
 /// What the phrase means, where the designator fits these kinds.

@@ -105,18 +105,7 @@ impl<'a> Terms<'a> {
 impl Tracing {
     /// Reads a 5XX of a record whose agent is of the kind `from`.
     pub(super) fn of(field: Field<'_>, from: Kind, citing: Citing, aliases: &Aliases) -> Self {
-        let target = heading(field).map(|heading| Target {
-            local_numbers: citing.local_numbers(field),
-            ..Target::headed(heading, citing.identifiers(field))
-        });
-        let target = target.or_else(|cause| {
-            // A link may be nothing but a `$0`.
-            let identifiers = citing.identifiers(field);
-            let label =
-                identifiers.first().filter(|_| cause == NotAName::Empty).ok_or(cause)?.clone();
-            let heading = Heading { kind: kind(field)?, key: label.clone(), label };
-            Ok(Target::headed(heading, identifiers))
-        });
+        let target = target(field, citing);
         let Terms { meanings, unknown } = Terms::of(field, from, aliases);
         let with_role = |role| {
             meanings
@@ -157,6 +146,18 @@ impl Tracing {
         };
         Self { target, statement, unknown_terms: unknown, details }
     }
+}
+
+fn target(field: Field<'_>, citing: Citing) -> Result<Target, NotAName> {
+    let identifiers = citing.identifiers(field);
+    let local_numbers = citing.local_numbers(field);
+    let heading = heading(field).or_else(|cause| {
+        // A link may be nothing but a number.
+        let number = identifiers.iter().chain(&local_numbers).next();
+        let label = number.filter(|_| cause == NotAName::Empty).ok_or(cause)?.clone();
+        Ok(Heading { kind: kind(field)?, key: label.clone(), label })
+    })?;
+    Ok(Target { local_numbers, ..Target::headed(heading, identifiers) })
 }
 
 /// The words that no designator carries: unknown ones, and those for a relationship of names.

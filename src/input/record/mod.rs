@@ -81,11 +81,14 @@ pub(crate) struct Variant {
     pub text: String,
     /// What this name is to the preferred one.
     pub designator: Option<String>,
+    /// It is the heading in another language or file, and no reference that may clash with one.
+    #[serde(skip)]
+    pub is_equivalent: bool,
 }
 
 impl Variant {
     pub fn plain(text: impl Into<String>) -> Self {
-        Self { text: text.into(), designator: None }
+        Self { text: text.into(), designator: None, is_equivalent: false }
     }
 }
 

@@ -85,7 +85,15 @@ impl Traits {
         self.words().next().is_some()
     }
 
-    pub fn shares_a_word_with(&self, other: &Self) -> bool {
+    /// Whether the word that one name is entered under is in the other. A forename says too little.
+    pub fn shares_an_entry_word_with(&self, other: &Self) -> bool {
+        let is_in = |one: &Self, other: &Self| {
+            one.words().next().is_some_and(|word| other.facts.contains(word))
+        };
+        is_in(self, other) || is_in(other, self)
+    }
+
+    fn shares_a_word_with(&self, other: &Self) -> bool {
         self.words().any(|word| other.facts.contains(word))
     }
 
@@ -105,23 +113,31 @@ impl Traits {
         identifiers.any(|identifier| other.facts.contains(identifier))
     }
 
-    fn contradicts(&self, other: &Self) -> bool {
-        let clash = |ours: &Fact, theirs: &Fact| match (ours, theirs) {
-            (Fact::Identifier { scheme: a, .. }, Fact::Identifier { scheme: b, .. }) => a == b,
-            (Fact::Born(_), Fact::Born(_)) | (Fact::Entered(_), Fact::Entered(_)) => true,
-            _ => false,
-        };
+    /// Whether the two differ in a fact that `is_same_matter` pairs.
+    fn clashes(&self, other: &Self, is_same_matter: impl Fn(&Fact, &Fact) -> bool) -> bool {
         let mut unshared = self.facts.iter().filter(|fact| !other.facts.contains(fact));
-        unshared.any(|ours| other.facts.iter().any(|theirs| clash(ours, theirs)))
+        unshared.any(|ours| other.facts.iter().any(|theirs| is_same_matter(ours, theirs)))
     }
 
     /// How this record stands to one that was read before it.
     pub fn likeness(&self, earlier: &Self) -> Likeness {
-        let is_named_alike = self.is_named_by(earlier) || earlier.is_named_by(self);
-        if self.shares_an_identifier_with(earlier) || is_named_alike && !self.is_numberless {
+        if self.shares_an_identifier_with(earlier) {
             return Likeness::Same;
         }
-        if self.contradicts(earlier) {
+        let [by_number, by_birth, by_entry, by_name] = [
+            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Identifier { scheme: a, .. }, Fact::Identifier { scheme: b, .. }) if a == b),
+            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Born(_), Fact::Born(_))),
+            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Entered(_), Fact::Entered(_))),
+            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Name(_), Fact::Name(_))),
+        ]
+        .map(|is_same_matter| self.clashes(earlier, is_same_matter));
+        let clashes = [by_number, by_birth, by_entry].into_iter().filter(|clash| *clash).count();
+        if !self.is_numberless && (self.is_named_by(earlier) || earlier.is_named_by(self)) {
+            // One fact may have been corrected. A father and a son differ in more.
+            let is_namesake = clashes > 1 || by_number && by_name;
+            return if is_namesake { Likeness::Different } else { Likeness::Same };
+        }
+        if clashes > 0 {
             return Likeness::Different;
         }
         if self.is_numberless || !self.has_name() || !earlier.has_name() {

@@ -27,7 +27,7 @@ pub(super) fn conflicts(records: &Records) -> Result<Vec<Finding>> {
     }
     for record in strict() {
         budget::check()?;
-        for variant in records.variants(record) {
+        for variant in records.references(record) {
             let form = comparable(variant, kind(record.key));
             if let Some(other) = headings.get(&(record.name.source, form)) {
                 findings.push(variant_conflict(record, variant, other));
@@ -44,7 +44,9 @@ fn comparable(label: &str, kind: Kind) -> String {
     let mut start = 0;
     for (end, _) in label.match_indices(". ").filter(|_| kind.broad() == Kind::Body) {
         let last_word = label[start..end].rsplit([' ', '.']).next().unwrap_or_default();
-        if last_word.chars().count() > 3 || last_word.ends_with(')') {
+        let is_acronym =
+            last_word.len() > 1 && last_word.bytes().all(|byte| byte.is_ascii_uppercase());
+        if last_word.chars().count() > 3 || is_acronym || last_word.ends_with(')') {
             naco(&label[start..end], start == 0, &mut form);
             form.push('|');
             start = end;

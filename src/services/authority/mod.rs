@@ -4,6 +4,7 @@
 //! as they do on files. docs/marc.md lists the rules.
 
 mod headings;
+mod likeness;
 mod records;
 mod tracings;
 mod whole_file;

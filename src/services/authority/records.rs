@@ -150,13 +150,25 @@ impl<'a> Records<'a> {
         links.filter(has_heading).collect()
     }
 
+    /// All its other names.
     pub fn variants(&self, record: &Established) -> impl Iterator<Item = &'a str> + use<'a> {
         let index = self.index;
-        let names = index.stated(Some(record.agent.into()), Some(k::VARIANT_NAME), None);
-        let names = names.filter_map(|triple| match triple.object {
+        self.names(record).flat_map(move |name| texts(index, name, k::NAME_STRING))
+    }
+
+    /// Those of its other names that are in 4XX fields.
+    pub fn references(&self, record: &Established) -> impl Iterator<Item = &'a str> + use<'a> {
+        let index = self.index;
+        let equivalents = Vec::from_iter(texts(index, record.graph, notes::EQUIVALENT_NAME));
+        let names = self.names(record).filter(move |name| !equivalents.contains(&name.as_str()));
+        names.flat_map(move |name| texts(index, name, k::NAME_STRING))
+    }
+
+    fn names(&self, record: &Established) -> impl Iterator<Item = NamedNodeRef<'a>> + use<'a> {
+        let names = self.index.stated(Some(record.agent.into()), Some(k::VARIANT_NAME), None);
+        names.filter_map(|triple| match triple.object {
             TermRef::NamedNode(name) => Some(name),
             _ => None,
-        });
-        names.flat_map(move |name| texts(index, name, k::NAME_STRING))
+        })
     }
 }

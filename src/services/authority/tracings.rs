@@ -3,16 +3,14 @@
 use oxrdf::NamedNodeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::likeness::{are_unlike, differ_in_vowel_signs, is_near};
 use super::records::{Established, Records, kind, words, words_of_key};
 use crate::budget;
 use crate::error::Result;
 use crate::input::catalog::notes::ResolvedLink;
+use crate::input::record::Kind;
 use crate::services::check::{Finding, Severity};
 use crate::vocab::Vocabulary;
-
-/// Two headings may be this many letters apart, and one a slip for the other.
-const SLIPS: usize = 2;
-const LETTERS_FOR_A_SLIP: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -58,26 +56,30 @@ pub(super) fn findings(records: &Records) -> Result<Findings> {
         let has_other_number = target.authority_iris().next().is_some();
         let as_variant = || bearers[words.as_str()].iter().copied().find(is_meant);
         let unanswered = incoming.get(record.agent.as_str()).into_iter().flatten();
-        let nearly = unanswered.filter(|(other, designators)| {
+        let answered = unanswered.filter(|(other, designators)| {
             !linked.contains(&(record.agent, other.agent))
                 && is_meant(other)
                 && are_reciprocal(designators, &link.designators)
-                && is_near(words, &words_of_key(other.key))
         });
+        let mut meant = Vec::from_iter(answered.map(|(other, _)| *other));
+        meant.dedup_by_key(|other| other.agent);
         let before = findings.faults.len();
         match records.headed(&target.key)[..] {
             [named] if has_other_number && !named.allows_namesakes() => {
                 findings.faults.push(number_leads_nowhere(record, link, named))
             }
-            [] if has_other_number => {}
+            // With another number it is someone else, unless that record links here.
+            [] if has_other_number => {
+                let links_here =
+                    |bearer: &&Established| meant.iter().any(|other| other.agent == bearer.agent);
+                let bearer = as_variant().filter(links_here);
+                findings.faults.extend(bearer.map(|bearer| link_to_variant(record, link, bearer)));
+            }
             [] => match as_variant() {
                 Some(bearer) => findings.faults.push(link_to_variant(record, link, bearer)),
                 None => {
-                    let mut meant: Vec<_> = nearly.map(|(other, _)| *other).collect();
-                    meant.dedup_by_key(|other| other.agent);
-                    findings
-                        .faults
-                        .extend(meant.iter().map(|other| near_miss(record, link, other)));
+                    let near = meant.iter().filter(|other| is_near(&target.label, other.label));
+                    findings.faults.extend(near.map(|other| near_miss(record, link, other)));
                 }
             },
             [_] => {}
@@ -119,29 +121,6 @@ fn are_reciprocal(there: &[String], back: &[String]) -> bool {
     })
 }
 
-/// One name is the other with additions, or with a slip in its letters. Other numbers are those of
-/// another meeting or another life.
-fn is_near(a: &str, b: &str) -> bool {
-    let has_words_of = |long: &str, short: &str| {
-        let mut words = long.split(' ');
-        let first = words.next();
-        let mut wanted = short.split(' ');
-        (first == wanted.next() || long.ends_with(&format!(" {short}")))
-            && wanted.all(|word| words.any(|other| other == word))
-    };
-    let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
-    has_words_of(a, b)
-        || has_words_of(b, a)
-        || a.len().min(b.len()) >= LETTERS_FOR_A_SLIP
-            && digits(a) == digits(b)
-            && strsim::osa_distance(a, b) <= SLIPS
-}
-
-/// Names of several words, with none in common.
-fn are_unlike(a: &str, b: &str) -> bool {
-    a.contains(' ') && b.contains(' ') && !a.split(' ').any(|word| b.split(' ').any(|w| w == word))
-}
-
 impl Findings {
     fn compare_number_and_heading(
         &mut self,
@@ -151,7 +130,13 @@ impl Findings {
         found: &Established,
     ) {
         let target = &link.to.target;
+        let forms = || records.variants(found).chain([found.label]);
         if target.identifiers.is_empty() && target.local_numbers.is_empty() {
+            if !target.label.is_ascii()
+                && forms().all(|form| differ_in_vowel_signs(&target.label, form))
+            {
+                self.faults.push(other_vowels(record, link, found));
+            }
             return;
         }
         let named = records.headed(&target.key);
@@ -166,12 +151,14 @@ impl Findings {
         } else if let Some(other) = named.into_iter().find(is_of_its_file) {
             self.faults.push(stale_number(record, link, found, Some(other)));
         } else if is_of_its_file(&record) {
-            let given = words_of_key(&target.key);
-            let mut forms = records.variants(found).chain([found.label]).map(words);
-            match forms.all(|form| are_unlike(&given, &form)) {
-                true => self.faults.push(stale_number(record, link, found, None)),
-                false => self.notes.push(outdated_heading(record, link, found)),
+            match forms().any(|form| is_near(&target.label, form)) {
+                true => self.notes.push(outdated_heading(record, link, found)),
+                false => self.faults.push(stale_number(record, link, found, None)),
             }
+        } else if target.kind == Kind::Person && forms().all(|form| are_unlike(&target.label, form))
+        {
+            // Another file has its own forms of names, and for a body its own language.
+            self.faults.push(stale_number(record, link, found, None));
         }
     }
 }
@@ -234,8 +221,19 @@ fn link_to_variant(record: &Established, link: &ResolvedLink, bearer: &Establish
 fn near_miss(record: &Established, link: &ResolvedLink, meant: &Established) -> Finding {
     let cause =
         format!("which leads nowhere and may mean {}, whose record links to it", meant.party());
-    let fix = format!("If it does, change the 5XX to “{}”; else add the reciprocal.", meant.label);
+    let change = match link.to.target.label == meant.label {
+        true => "give the 5XX the tag and the subfield codes of that 1XX".to_owned(),
+        false => format!("change the 5XX to “{}”", meant.label),
+    };
+    let fix = format!("If it does, {change}; else add the reciprocal.");
     finding("near-heading", Severity::Warning, link, [cause, fix], &[record, meant])
+}
+
+fn other_vowels(record: &Established, link: &ResolvedLink, found: &Established) -> Finding {
+    let cause = format!("which leads to {}, though their vowel signs differ", found.party());
+    let fix =
+        format!("If it means that agent, change the 5XX to “{}”; else add a $0.", found.label);
+    finding("near-heading", Severity::Warning, link, [cause, fix], &[record, found])
 }
 
 fn ambiguous(record: &Established, link: &ResolvedLink, several: &[&Established]) -> Finding {

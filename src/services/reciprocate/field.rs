@@ -12,7 +12,7 @@ use crate::input::marc::tracing::{PREDECESSOR, SUCCESSOR, Statement};
 use crate::input::marc::{Mapper, is_local_number, name_parts};
 use crate::input::record::{Agent, Identity, Kind, Target, lookup_key};
 use crate::vocab::Vocabulary;
-use crate::vocab::ns::k;
+use crate::vocab::ns::{NAMESPACE, k};
 
 /// The codes of 040 `$b` for the languages that the vocabulary has labels in.
 const LANGUAGES: [(&str, &str); 3] = [("ger", "de"), ("fre", "fr"), ("spa", "es")];
@@ -51,6 +51,16 @@ fn capitalized(label: &str) -> String {
 pub(super) fn label(designator: NamedNodeRef<'_>) -> String {
     let term = Vocabulary::in_force().term(designator);
     capitalized(term.map_or(designator.as_str(), |term| &term.label))
+}
+
+/// The designator that says no more than what kind of agent a link leads to.
+fn any_link_to(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Person => "relatedPerson",
+        Kind::Family => "relatedFamily",
+        Kind::Body | Kind::Jurisdiction => "relatedCorporateBody",
+        Kind::Agent => "relatedAgent",
+    }
 }
 
 /// An identifier's scheme, and its number in that scheme.
@@ -231,6 +241,8 @@ impl Addition {
         }
         let is_implied = |read: &NamedNode| {
             Vocabulary::in_force().is_at_or_below(self.designator, read.as_ref())
+                || read.as_str().strip_prefix(NAMESPACE)
+                    == Some(any_link_to(self.origin.agent.heading.kind))
         };
         match tracing.statement {
             Statement::Link { designators, .. } if designators.iter().all(is_implied) => None,

@@ -101,7 +101,7 @@ impl Report {
             (Outcome::ToItself, "to the record itself"),
             (Outcome::Ambiguous, "ambiguous"),
             (Outcome::NoRoom, "with no room"),
-            (Outcome::Faulted, "that check faults"),
+            (Outcome::Faulted, "faulted"),
             (Outcome::UnknownTerm, "with an unknown term"),
             (Outcome::Undifferentiated, "of an undifferentiated name"),
         ];
@@ -109,7 +109,7 @@ impl Report {
         let unknown_terms = self.account.report_unknown_terms().map(|line| format!("\n{line}"));
         format!(
             "{} {added} reciprocal field{} to {} of {} records\n\
-             Links already answered: {}; to agents outside the file: {}; not among the chosen designators: {}\n\
+             Links already answered: {}; to agents outside the file: {}; left out by the profile or the options: {}\n\
              Left for a cataloguer: {}{}",
             if dry_run { "Would add" } else { "Added" },
             if added == 1 { "" } else { "s" },

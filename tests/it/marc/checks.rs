@@ -115,3 +115,31 @@ fn the_page_shows_what_would_be_added_and_offers_the_file() {
     assert!(csv.body.contains("link-to-variant"));
     assert_eq!(upload("?download=true", "<a:b> <a:b> <a:b> .").status, 400);
 }
+
+#[test]
+fn a_number_of_someone_else_is_a_fault_and_is_not_mirrored() {
+    for (source, heading) in
+        [("003 DLC", "$aStrauss, Johann,$d1825-1899"), ("003 XX", "$aMarsh, Tobin")]
+    {
+        let link = format!("500 1\\$iSpouse:{heading}$0(DLC)n00000002");
+        let file = record("n00000001", &[source, "100 1\\$aTreffz, Henriette", &link])
+            + &record("n00000002", &["003 DLC", "100 1\\$aStrauss, Johann,$d1804-1849"]);
+        assert_eq!(findings(&file, "--no-notes"), ["stale-0 n00000001 n00000002"], "{heading}");
+        assert!(kindred("reciprocate --dry-run 0", &[file]).text().starts_with("faulted"));
+    }
+}
+
+#[test]
+fn a_heading_in_another_language_is_no_4xx() {
+    let file = record("a", &["110 2\\$aCanada Post", "710 25$aPostes Canada"])
+        + &record("b", &["110 2\\$aPostes Canada", "710 25$aCanada Post"])
+        + &record("c", &["110 2\\$aBBC.$bWorld Service", "410 2\\$aBBC World Service"]);
+    assert_eq!(findings(file, ""), [""; 0]);
+}
+
+#[test]
+fn names_that_differ_in_a_vowel_sign_are_not_taken_for_one_in_silence() {
+    let file =
+        record("a", &["100 1\\$aA", "500 0\\$iSpouse:$aकमला"]) + &record("b", &["100 0\\$aकमल"]);
+    assert_eq!(findings(file, "--no-notes"), ["near-heading a b"]);
+}

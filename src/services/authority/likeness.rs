@@ -1,0 +1,100 @@
+//! Whether two headings may be forms of one name.
+
+use unicode_normalization::char::is_combining_mark;
+
+use super::records::words;
+
+/// Two headings may be this many letters apart, and one a slip for the other.
+const SLIPS: usize = 2;
+const LETTERS_FOR_A_SLIP: usize = 8;
+/// Names in two languages mostly start alike: Tolstoy and Tolstoï.
+const STEM: usize = 3;
+
+/// One heading is the other with additions, abbreviations, a slip, or another qualifier. Other
+/// numbers are those of another meeting or another life, unless a year is just one off.
+pub(super) fn is_near(a: &str, b: &str) -> bool {
+    let [whole_a, whole_b] = [a, b].map(words);
+    if has_words_of(&whole_a, &whole_b) || has_words_of(&whole_b, &whole_a) {
+        return true;
+    }
+    let [numbers_a, numbers_b] = [&whole_a, &whole_b].map(|words| numbers(words));
+    let is_meeting = a.contains(" : ") || b.contains(" : ");
+    let agree = |(a, b): (&u32, &u32)| a == b || !is_meeting && *a > 999 && a.abs_diff(*b) == 1;
+    let [name_a, name_b] = [a, b].map(bare_name);
+    numbers_a.iter().zip(&numbers_b).all(agree)
+        && (abbreviates(&name_a, &name_b)
+            || abbreviates(&name_b, &name_a)
+            || name_a.len().min(name_b.len()) >= LETTERS_FOR_A_SLIP
+                && strsim::osa_distance(&name_a, &name_b) <= SLIPS)
+}
+
+/// Names of several words in the Latin script, of which none starts like one of the other's.
+pub(super) fn are_unlike(a: &str, b: &str) -> bool {
+    let [a, b] = [a, b].map(bare_name);
+    let stems = |name: &str| {
+        Vec::from_iter(name.split(' ').filter_map(|word| word.get(..STEM)).map(str::to_owned))
+    };
+    [&a, &b].iter().all(|name| name.is_ascii() && stems(name).len() > 1)
+        && !stems(&a).iter().any(|stem| stems(&b).contains(stem))
+}
+
+/// The scripts of South and Southeast Asia write vowels as marks, which NACO's rules drop.
+pub(super) fn differ_in_vowel_signs(a: &str, b: &str) -> bool {
+    let is_sign = |c: &char| ('\u{900}'..='\u{109f}').contains(c) && is_combining_mark(*c);
+    !a.chars().filter(is_sign).eq(b.chars().filter(is_sign))
+}
+
+fn has_words_of(long: &str, short: &str) -> bool {
+    let mut words = long.split(' ');
+    let first = words.next();
+    let mut wanted = short.split(' ');
+    (first == wanted.next() || long.ends_with(&format!(" {short}")))
+        && wanted.all(|word| words.any(|other| other == word))
+}
+
+fn numbers(words: &str) -> Vec<u32> {
+    words.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+}
+
+/// The words of a heading, without its qualifiers and its numbers.
+fn bare_name(label: &str) -> String {
+    let outside_brackets = String::from_iter(label.split(['(', ')']).step_by(2));
+    let all = words(&outside_brackets);
+    Vec::from_iter(all.split(' ').filter(|word| !word.contains(char::is_numeric))).join(" ")
+}
+
+/// Each word is that of the other, or its first letter and some of the rest: "dept", "t".
+fn abbreviates(short: &str, long: &str) -> bool {
+    let stands_for = |(short, long): (&str, &str)| {
+        let mut letters = long.chars();
+        let mut wanted = short.chars();
+        wanted.next() == letters.next() && wanted.all(|letter| letters.any(|its| its == letter))
+    };
+    let pairs = || short.split(' ').zip(long.split(' '));
+    !short.is_empty()
+        && short.split(' ').count() == long.split(' ').count()
+        && pairs().all(stands_for)
+        && pairs().any(|(short, long)| short == long)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn forms_of_one_name_are_near_and_other_names_are_not() {
+        for (a, b, expected) in [
+            ("Tarn. Dept. of Mills", "Tarn. Department of Mills", true),
+            ("Tarn Mills (Leeds)", "Tarn Mills (Firm)", true),
+            ("Quill, Orla, 1902-1980", "Quill, Orla, 1901-1980", true),
+            ("Marsh, T.", "Marsh, Tobin, 1950-", true),
+            ("Strauss, Johann, 1825-1899", "Strauss, Johann, 1804-1849", false),
+            ("Mill Congress (2nd : 1991)", "Mill Congress (2nd : 1990)", false),
+            ("University of Leeds", "University of York", false),
+            ("Marsh, Orla", "Marsh, Tobin", false),
+            ("Unilever", "Bank of England", false),
+        ] {
+            assert_eq!([is_near(a, b), is_near(b, a)], [expected; 2], "{a} and {b}");
+        }
+    }
+}
