@@ -114,10 +114,17 @@ impl Args {
         } else {
             return Ok(None);
         };
+        let options = self.input.options()?;
+        if !options.withheld.is_empty() {
+            return Err(Error::usage(
+                "--withhold does not apply to a sheet of elements; take the column out",
+            )
+            .at(name));
+        }
         let (table, bad_rows) = parsed.map_err(|error| Error::input(error).at(name))?;
         table.notices().iter().for_each(|notice| tell(format!("{name}: {notice}")));
         bad_rows.iter().for_each(|error| tell(format!("{name}: {error}")));
-        if bad_rows.is_empty() || self.input.options()?.lenient {
+        if bad_rows.is_empty() || options.lenient {
             return Ok(Some(table));
         }
         let cause = format!("bad rows: {}; mend them, or skip them with --lenient", bad_rows.len());

@@ -4,7 +4,7 @@ use super::dataset::DatasetArgs;
 use super::input::InputArgs;
 use super::output::OutputArgs;
 use super::{Outcome, tell};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::services::agent::Agents;
 use crate::services::network::{DEFAULT_HOPS, Format, Network, Selection, Table};
 use crate::services::search::node_of;
@@ -40,21 +40,25 @@ fn agent(text: &str) -> Result<NamedOrBlankNode, String> {
 }
 
 pub(super) fn run(args: Args) -> Result<Outcome> {
+    let format = args.output.format(args.to);
+    if format == Some(Format::Graphml) && args.table.is_some() {
+        return Err(Error::usage("--table writes CSV, and GraphML holds both tables"));
+    }
     let index = args.dataset.index(&args.input, &args.input.options()?)?;
     let agents = Agents::new(&index);
     let selection = Selection { around: args.around.map(|node| (node, args.hops)), year: args.at };
     let network = Network::new(&agents, selection)?;
-    let is_csv = args.output.format(args.to) == Some(Format::Csv);
+    let is_csv = format == Some(Format::Csv);
     tell(args.output.write(|output| {
         Ok(match args.table.or(is_csv.then_some(Table::Edges)) {
             None => {
                 let [nodes, edges] = network.write_graphml(output)?;
-                format!("{nodes} nodes, {edges} edges")
+                format!("Nodes: {nodes}; edges: {edges}")
             }
-            Some(Table::Nodes) => format!("{} nodes", network.write_table(Table::Nodes, output)?),
+            Some(Table::Nodes) => format!("Nodes: {}", network.write_table(Table::Nodes, output)?),
             Some(Table::Edges) => {
                 let edges = network.write_table(Table::Edges, output)?;
-                format!("{edges} edges; --table nodes gives the other table")
+                format!("Edges: {edges}; --table nodes gives the other table")
             }
         })
     })?);

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::input::{FORMAT_NAMES, Source};
 use crate::store::Store;
 use crate::store::sparql::{DatasetChoice, Format, Query, Results, write_results};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -104,10 +105,10 @@ pub(super) fn run(mut args: Args) -> Result<Outcome> {
         None if sources.is_empty() => (Store::in_memory(Source::sample(), &options, tell)?, None),
         None => (Store::in_memory(sources, &options, tell)?, None),
     };
-    args.output.write(|mut output| {
+    args.output.write(|output| {
         let write = |results: Results| {
             let is_boolean = matches!(results, Results::Boolean(_));
-            write_results(results, format, &mut output).map(|()| is_boolean)
+            write_results(results, format, &mut *output).map(|()| is_boolean)
         };
         let is_boolean = Budget::new(args.timeout, None).run(|| match &draft {
             Some(draft) => query.run_in(draft, write),

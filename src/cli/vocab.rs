@@ -9,6 +9,7 @@ use crate::vocab::diff::{Diff, Release};
 use crate::vocab::{SHAPES_FILE, Vocabulary};
 use oxrdf::Graph;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]

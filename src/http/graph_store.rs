@@ -21,9 +21,11 @@ pub(super) fn routes() -> Vec<Route> {
         [
             Route::get(path, "The statements of a graph", read).gives(media_types(RDF_FORMATS)),
             Route::new(Method::PUT, path, "Replace a graph", write)
+                .optional("lenient", "true: skip and report each bad statement, record or row")
                 .takes(document_types())
                 .needs_token(),
             Route::post(path, "Add to a graph; with none named, to a new one", write)
+                .optional("lenient", "true: skip and report each bad statement, record or row")
                 .takes(document_types())
                 .needs_token(),
             Route::new(Method::DELETE, path, "Remove a graph", delete).needs_token(),

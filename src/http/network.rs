@@ -1,7 +1,7 @@
 //! `/network`.
 
 use super::call::Call;
-use super::problem::Reply;
+use super::problem::{Problem, Reply};
 use super::route::Route;
 use super::work::Lane;
 use crate::services::network::{DEFAULT_HOPS, Format, Network, Selection, Table};
@@ -24,6 +24,9 @@ pub(super) fn routes() -> Vec<Route> {
 
 async fn network(call: Call) -> Reply {
     let is_csv = match call.choice("format")? {
+        Some(Format::Graphml) if call.parameter("table")?.is_some() => {
+            return Err(Problem::bad_request("a table is CSV, and GraphML holds both tables"));
+        }
         Some(format) => Format::Csv == format,
         None => super::negotiate::best(&call.headers, &[GRAPHML, CSV]) == Some(1),
     };

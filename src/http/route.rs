@@ -97,7 +97,8 @@ impl Route {
         let content = |types: &[&str]| {
             Map::from_iter(types.iter().map(|media_type| ((*media_type).to_owned(), json!({}))))
         };
-        let in_path = self.path.split('{').skip(1).map(|name| name.trim_matches(['*', '}']));
+        let in_path = self.path.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
+        let in_path = in_path.map(|(name, _)| name.trim_start_matches('*'));
         let in_path = in_path.map(|name| json!({"name": name, "in": "path", "required": true, "schema": {"type": "string"}}));
         let in_query = self.parameters.iter().map(|(name, description, required)| {
             json!({"name": name, "in": "query", "description": description, "required": required, "schema": {"type": "string"}})

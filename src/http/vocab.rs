@@ -11,7 +11,7 @@ use super::work::Lane;
 use crate::error::Error;
 use crate::input::format_from_name;
 use crate::vocab::write::{Context, GRAPH_FORMATS, JSON_LD, readable};
-use crate::vocab::{Vocabulary, alignments};
+use crate::vocab::{Translation, Vocabulary, alignments};
 use axum::body::Bytes;
 use axum::extract::Path;
 use oxrdf::Triple;
@@ -25,7 +25,7 @@ pub(super) fn routes() -> Vec<Route> {
         Route::get("/terms/", "The vocabulary, at its namespace", whole),
         Route::get(
             "/vocab/{version}",
-            "One version of the vocabulary, or a local vocabulary by its name",
+            "One version of the vocabulary, a local vocabulary by its name, or labels such as kindred.de",
             version,
         ),
         Route::get("/vocab/sets/{set}", "One set of terms", set),
@@ -119,6 +119,13 @@ async fn version(call: Call, Path(name): Path<String>) -> Reply {
     if let Ok(local) = local(version) {
         return whole_as(&call, local, format);
     }
+    if let Some((vocabulary, translation)) = translation(version)
+        && let Some(format) = format
+    {
+        return published(&call, vocabulary, version, format, || {
+            vocabulary.translation_graph(translation)
+        });
+    }
     let mut vocabularies = builtin_first();
     let found = vocabularies.find_map(|its| Some((its, its.version_graph(version)?)));
     let (vocabulary, graph) = found.ok_or_else(|| {
@@ -129,6 +136,14 @@ async fn version(call: Call, Path(name): Path<String>) -> Reply {
     })?;
     let Some(format) = format else { return pages::vocab::list(&call, vocabulary, None) };
     published(&call, vocabulary, &format!("version {version}"), format, || graph)
+}
+
+/// By the stem of its built file, such as `kindred.de`.
+fn translation(stem: &str) -> Option<(&'static Vocabulary, &'static Translation)> {
+    let (name, language) = stem.rsplit_once('.')?;
+    let vocabulary = builtin_first().find(|vocabulary| vocabulary.metadata.name == name)?;
+    let translation = vocabulary.translations.iter().find(|its| its.language == language)?;
+    Some((vocabulary, translation))
 }
 
 fn builtin_first() -> impl Iterator<Item = &'static Vocabulary> {

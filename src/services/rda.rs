@@ -162,6 +162,9 @@ fn class_triple(agent: &Identity) -> Triple {
     Triple::new(agent.head(), rdf::TYPE, NamedNode::new_unchecked(expand(&class)))
 }
 
+/// Parts of the IRIs of agents whose records give a plain name.
+const WITHOUT_HEADINGS: [&str; 3] = ["//www.wikidata.org/", "//ror.org/", "agent/sheet/"];
+
 /// All but the links.
 fn attributes<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> IndexSet<Triple> {
     let elements = Class::of(agent.kind).elements();
@@ -170,7 +173,8 @@ fn attributes<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> IndexSet<Triple>
         triples.insert(Triple::new(agent.head(), element(number), value));
     };
     // The heading of a record has its dates and qualifiers, and so is more than a name.
-    let is_record = agents.index.objects(agent.head(), CONTROL_NUMBER).next().is_some();
+    let is_record = agents.index.objects(agent.head(), CONTROL_NUMBER).next().is_some()
+        && !WITHOUT_HEADINGS.iter().any(|source| agent.head().to_string().contains(source));
     let [preferred, variant] = if is_record { elements.access_points } else { elements.names };
     let names = agents.preferred_names(agent);
     let mut languages = IndexSet::new();

@@ -25,5 +25,5 @@ pub(crate) use alignments::{aligned_class, aligned_term, assumed_alignments, ass
 pub(crate) use artifacts::{SHAPES_FILE, published_triples};
 pub(crate) use builtin::SAMPLE;
 pub(crate) use local::{LocalSources, SourceFiles};
-pub(crate) use model::{Kind, Metadata, Set, Term};
+pub(crate) use model::{Kind, Metadata, Set, Term, Translation};
 pub(crate) use vocabulary::Vocabulary;

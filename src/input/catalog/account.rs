@@ -34,7 +34,7 @@ impl Skip {
             Self::Deleted => "deleted",
             Self::Missing => "missing",
             Self::OlderVersion => "older version|older versions",
-            Self::NotAuthority => "not an authority record|not authority records",
+            Self::NotAuthority => "that is no authority record|that are no authority records",
             Self::Unreadable => "unreadable",
         }
     }

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 pub(super) const GENDER: &str = "gender";
-const ADDRESS: &str = "address";
+pub(super) const ADDRESS: &str = "address";
 pub(super) const FORMER_NAMES: &str = "former-names";
 
 /// The local names that properties for these have in vocabularies with no alignment.
@@ -22,6 +22,7 @@ const ADDRESS_NAMES: &[&str] = &[
     "streetAddress",
     "street-address",
     "extendedAddress",
+    "fullAddress",
     "postalCode",
     "postal-code",
     "postcode",
@@ -29,6 +30,24 @@ const ADDRESS_NAMES: &[&str] = &[
     "hasEmail",
     "mbox",
     "mbox_sha1sum",
+];
+
+/// What cataloguers write for a gender in fields that are meant for something else, such as 368 and 376.
+const GENDER_WORDS: &[&str] = &[
+    "male",
+    "males",
+    "female",
+    "females",
+    "man",
+    "men",
+    "woman",
+    "women",
+    "transgender people",
+    "transgender men",
+    "transgender women",
+    "gender minorities",
+    "non-binary people",
+    "intersex people",
 ];
 
 /// A publisher's host with its numbers, each of which it uses in several namespaces.
@@ -69,6 +88,16 @@ impl Withheld {
     pub(super) fn naming_class(&self, class: NamedNodeRef) -> Option<&str> {
         let is_address = ["Address", "PostalAddress"].contains(&local_name(class));
         (is_address && self.0.contains(ADDRESS)).then_some(ADDRESS)
+    }
+
+    /// The choice under which the text is withheld, though its property is a general one.
+    pub(super) fn naming_text(&self, property: NamedNodeRef, text: &str) -> Option<&str> {
+        let name = property.as_str().strip_prefix(NAMESPACE)?;
+        let is_gender = ["otherInformation", "otherDesignation"].contains(&name)
+            && GENDER_WORDS
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(text.trim_end_matches('.')));
+        (is_gender && self.0.contains(GENDER)).then_some(GENDER)
     }
 
     /// The choice that names this very property.

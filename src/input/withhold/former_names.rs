@@ -8,12 +8,19 @@ use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{GraphName, Quad, Term, TripleRef};
 use rustc_hash::FxHashSet;
 
-/// The same for two forms of a name that differ only in case, punctuation or dates.
+/// The same for two forms of a name that differ only in case, punctuation, dates or word order.
 pub(super) fn folded(name: &str) -> String {
-    let mut folded = String::new();
-    naco(name, false, &mut folded);
-    folded.retain(char::is_alphabetic);
+    let mut words = String::new();
+    naco(name, false, &mut words);
+    let mut words = Vec::from_iter(words.split(|c: char| !c.is_alphabetic()));
+    words.sort_unstable();
+    let folded = words.concat();
     if folded.is_empty() { name.to_owned() } else { folded }
+}
+
+/// A variant name folded with and without what it has in brackets, such as a fuller form.
+pub(super) fn forms(name: &str) -> [String; 2] {
+    [folded(name), folded(&String::from_iter(name.split(['(', ')']).step_by(2)))]
 }
 
 #[derive(Default)]
@@ -81,7 +88,7 @@ impl FormerNames {
                 self.texts.insert(folded(text.value()));
             } else if self.other_names.contains(&subject)
                 && !self.later_names.contains(&subject)
-                && self.texts.contains(&folded(text.value()))
+                && forms(text.value()).iter().any(|form| self.texts.contains(form))
             {
                 self.nodes.insert(subject);
             }

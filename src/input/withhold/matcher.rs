@@ -6,7 +6,7 @@ use crate::input::record::Aliases;
 use crate::vocab::ns::{k, owl};
 use crate::vocab::shapes::NAMING;
 use oxrdf::vocab::rdf;
-use oxrdf::{LiteralRef, NamedNodeRef, TermRef, Triple, TripleRef};
+use oxrdf::{LiteralRef, NamedNode, NamedNodeRef, TermRef, Triple, TripleRef};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -74,6 +74,10 @@ impl Matcher {
     pub fn statement(&mut self, predicate: NamedNodeRef, object: TermRef) -> Option<Match> {
         self.property(predicate.as_str()).or_else(|| match (predicate, object) {
             (rdf::TYPE, TermRef::NamedNode(class)) => self.class(class).of_membership,
+            (_, TermRef::Literal(text)) => {
+                let choice = self.withheld.naming_text(predicate, text.value())?;
+                Some(Match { choice: choice.into(), ends: Ends::Value })
+            }
             _ => None,
         })
     }
@@ -83,7 +87,10 @@ impl Matcher {
         if let Some(known) = self.properties.get(property) {
             return known.clone();
         }
-        let found = self.find(NamedNodeRef::new_unchecked(property));
+        let found = self.find(NamedNodeRef::new_unchecked(property)).or_else(|| {
+            let direct = self.find(direct_twin(property)?.as_ref())?;
+            Some(Match { ends: Ends::Value, ..direct })
+        });
         self.properties.insert(property.to_owned(), found.clone());
         found
     }
@@ -153,4 +160,11 @@ impl Matcher {
         self.classes.insert(class.as_str().to_owned(), found.clone());
         found
     }
+}
+
+/// Wikidata says each thing again through a node for the statement, by properties with the same number.
+fn direct_twin(property: &str) -> Option<NamedNode> {
+    const PROPERTIES: &str = "http://www.wikidata.org/prop/";
+    let number = property.strip_prefix(PROPERTIES)?.rsplit('/').next()?;
+    Some(NamedNode::new_unchecked([PROPERTIES, "direct/", number].concat()))
 }

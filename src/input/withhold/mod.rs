@@ -1,5 +1,6 @@
 //! Keeping chosen statements out of the dataset. docs/withholding.md says what is caught.
 
+mod addresses;
 mod choices;
 mod former_names;
 mod matcher;

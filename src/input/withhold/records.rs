@@ -1,9 +1,10 @@
 //! Withholding from a record, before any of it becomes a statement.
 
-use super::former_names::folded;
+use super::former_names::{folded, forms};
 use super::matcher::{Ends, Match, Matcher};
-use crate::input::record::{Description, Details, Heading, Identity};
+use crate::input::record::{Description, Details, Heading, Identity, Value};
 use crate::vocab::ns::{dcterms, k};
+use oxrdf::{LiteralRef, NamedNodeRef};
 
 impl Matcher {
     /// Removes what is withheld, and gives the match for each thing removed.
@@ -14,7 +15,15 @@ impl Matcher {
             removed.extend(found);
             is_kept
         };
-        description.attributes.retain(|(property, _)| keeps(self.property(property)));
+        description.attributes.retain(|(property, value)| {
+            keeps(match value {
+                Value::Text(text) => {
+                    let text = LiteralRef::new_simple_literal(text);
+                    self.statement(NamedNodeRef::new_unchecked(property), text.into())
+                }
+                _ => self.property(property),
+            })
+        });
 
         let mut former_names = Vec::new();
         let mut former_heading = None;
@@ -34,7 +43,8 @@ impl Matcher {
         });
         former_names.extend(former_heading);
         description.variants.retain(|variant| {
-            (former_names.is_empty() || !former_names.contains(&folded(&variant.text)))
+            (former_names.is_empty()
+                || !forms(&variant.text).iter().any(|form| former_names.contains(form)))
                 && keeps(self.property(k::VARIANT_NAME.as_str()))
         });
 

@@ -1,7 +1,8 @@
 //! Withholding from statements. One of them can give away others that come before or after it, so
 //! all are surveyed before any is passed.
 
-use super::choices::{FORMER_NAMES, GENDER, Withheld};
+use super::addresses::Addresses;
+use super::choices::{ADDRESS, FORMER_NAMES, GENDER, Withheld};
 use super::former_names::FormerNames;
 use super::matcher::{Ends, Match, Matcher};
 use super::traces::Traces;
@@ -25,6 +26,7 @@ pub(crate) struct Sieve {
     /// Every statement with one of these at an end is withheld: values and their parts, and
     /// descriptions of withheld links.
     nodes: FxHashMap<Term, Match>,
+    addresses: Addresses,
     former_names: FormerNames,
     traces: Traces,
     counts: BTreeMap<Arc<str>, u64>,
@@ -38,6 +40,7 @@ impl Sieve {
             matcher: Matcher::new(withheld.clone(), aliases.clone(), axioms.to_vec()),
             has_learnt_axioms: false,
             nodes: FxHashMap::default(),
+            addresses: Addresses::default(),
             former_names: FormerNames::default(),
             traces: Traces::default(),
             counts: BTreeMap::new(),
@@ -72,6 +75,13 @@ impl Sieve {
         if !self.former_names.nodes.is_empty() {
             each(&mut |quad| self.former_names.spare_agent(&quad, self.matcher.rules()))?;
         }
+        if !self.addresses.is_empty() {
+            each(&mut |quad| {
+                if self.matcher.property(quad.predicate.as_str()).is_none() {
+                    self.addresses.spare(&quad, self.matcher.rules());
+                }
+            })?;
+        }
         let mut known = 0;
         while known != self.nodes.len() + self.former_names.size() {
             known = self.nodes.len() + self.former_names.size();
@@ -93,6 +103,7 @@ impl Sieve {
                 Ends::Value if is_only_a_value(&quad.object, &found) => {
                     self.nodes.insert(quad.object.clone(), found);
                 }
+                Ends::Value if *found.choice == *ADDRESS => self.addresses.add(&quad.object, found),
                 Ends::Value | Ends::Linked => {}
             }
         } else if let Some(found) = self.matcher.description(quad.as_ref().into()) {
@@ -150,6 +161,7 @@ impl Sieve {
         };
         (self.matcher.statement(quad.predicate.as_ref(), quad.object.as_ref()))
             .or_else(|| at_an_end(&self.nodes))
+            .or_else(|| self.addresses.find(quad).cloned())
             .or_else(|| self.former_names.are_revealed_by(quad).then(former_name))
             .or_else(|| self.traces.find(quad).cloned())
     }
@@ -249,9 +261,12 @@ fn former_name() -> Match {
 fn is_only_a_value(object: &Term, found: &Match) -> bool {
     match object {
         Term::BlankNode(_) => true,
-        // Wikidata gives each statement an IRI, and the value hangs from that.
+        // Wikidata gives each statement an IRI, and each date, and the value hangs from that.
         Term::NamedNode(node) => {
-            *found.choice == *GENDER || node.as_str().contains("wikidata.org/entity/statement/")
+            *found.choice == *GENDER
+                || ["wikidata.org/entity/statement/", "wikidata.org/value/"]
+                    .iter()
+                    .any(|part| node.as_str().contains(part))
         }
         Term::Literal(_) => false,
     }

@@ -40,12 +40,46 @@ fn show(text: &str, style: Style) -> Option<String> {
     (years.len() <= 2).then(|| years.iter().map(show_year).collect::<Vec<_>>().join(" or "))
 }
 
-/// Words are the cataloguer's own form. Anything else that did not parse is a notation, or a slip.
+/// A number with words is the cataloguer's own form. Anything else that did not parse is a
+/// notation, a remark such as "living", or a slip.
 fn is_in_words(text: &str) -> bool {
+    let words = || text.split(|c: char| !c.is_alphanumeric());
     let is_word =
-        |word: &str| word.chars().count() > 1 && !word.chars().all(|letter| "Xxu".contains(letter));
-    let has_word = text.split(|c: char| !c.is_alphabetic()).any(is_word) || !text.is_ascii();
-    has_word && !text.contains(['[', ']', '{', '}', '~', '%', '/']) && !text.contains("..")
+        |word: &str| word.chars().filter(|c| c.is_alphabetic() && !"Xxu".contains(*c)).count() > 1;
+    let runs_into_number = |word: &str| {
+        let letters = word.trim_start_matches(|c: char| c.is_ascii_digit());
+        word.is_ascii()
+            && word.contains(|c: char| c.is_ascii_digit())
+            && !["", "st", "nd", "rd", "th", "e", "er"].contains(&letters)
+    };
+    (text.contains(char::is_numeric) || text.contains("cent"))
+        && (words().any(is_word) || !text.is_ascii())
+        && !words().any(runs_into_number)
+        && !text.contains(['[', ']', '{', '}', '~', '%', '/'])
+        && !text.contains("..")
+}
+
+/// Whether a database gives this for a date that it does not have.
+pub(super) fn is_filler(date: &str) -> bool {
+    date == "0" || date.starts_with("9999")
+}
+
+/// The date without a word that only says which one it is.
+pub(super) fn bare(date: &str) -> &str {
+    ["b. ", "d. ", "born ", "died "].iter().find_map(|word| date.strip_prefix(word)).unwrap_or(date)
+}
+
+pub(super) fn are_reversed(birth: &str, death: &str) -> bool {
+    When::parse(death)
+        .zip(When::parse(birth))
+        .is_some_and(|(death, birth)| death.is_surely_before(&birth))
+}
+
+/// The dates of a heading, such as `, 1950-`, with the month and day of that year's birth.
+pub(super) fn with_month_and_day(dates: &str, birth: &str) -> Option<String> {
+    let [year, in_full] = [false, true].map(|in_full| life(Some(birth), None, in_full));
+    let rest = dates.strip_prefix(", ")?.strip_prefix(&year?)?;
+    Some(format!(", {}{rest}", in_full?))
 }
 
 pub(super) fn has_form(date: &str) -> bool {
@@ -70,6 +104,10 @@ pub(super) fn activity(period: &str) -> Option<String> {
     if ["active ", "flourished ", "fl. "].iter().any(|word| period.starts_with(word)) {
         return is_in_words(period).then(|| period.to_owned());
     }
+    let words = ["Active ", "Flourished ", "Fl. ", "floruit ", "Floruit "];
+    let period =
+        words.iter().find_map(|word| period.strip_prefix(word)).unwrap_or(period).replace('–', "-");
+    let period = period.as_str();
     let end = |text: &str| match text.trim() {
         "" | ".." => Some(String::new()),
         text => century(text).or_else(|| show(text, Style::default())),
@@ -122,7 +160,17 @@ mod tests {
             assert_eq!(life(Some(given), None, true).unwrap(), full);
         }
         assert_eq!(life(None, Some("1913-05-02"), true).unwrap(), "-1913 May 2");
-        for given in ["195X", "..2018-03", "[1667..1670]", "{1667,1668}", "1950-13-01", "19XX-XX"] {
+        for given in [
+            "195X",
+            "..2018-03",
+            "[1667..1670]",
+            "{1667,1668}",
+            "1950-13-01",
+            "19XX-XX",
+            "living",
+            "TBD",
+            "1976-08-082edtf",
+        ] {
             assert_eq!(life(Some(given), None, false), None, "{given}");
         }
     }
@@ -133,6 +181,8 @@ mod tests {
             ("1623-1645", "active 1623-1645"),
             ("1623-05-01/1645", "active 1623-1645"),
             ("active 1623-1645", "active 1623-1645"),
+            ("Active 1623–1645", "active 1623-1645"),
+            ("floruit 1623", "active 1623"),
             ("1901-12", "active 1901-12"),
             ("1623/..", "active 1623-"),
             ("1623~-1645", "active approximately 1623-1645"),

@@ -148,7 +148,10 @@ impl fmt::Display for Heading<'_> {
         let profession = self.profession.or(first).filter(is_new).map(term).unwrap_or_default();
         let others = self.shown(Step::Other, Element::OtherDesignation).filter(is_new);
         let others: String = others.map(|designation| format!(" ({designation})")).collect();
-        let own_dates = Some(name.dates.to_owned()).filter(|dates| !dates.is_empty());
+        let birth = self.shown(Step::MonthAndDay, Element::DateOfBirth).next();
+        let in_full = birth.and_then(|birth| dates::with_month_and_day(name.dates, birth));
+        let own_dates =
+            in_full.or_else(|| Some(name.dates.to_owned()).filter(|dates| !dates.is_empty()));
         let dates = own_dates.or_else(|| Some(format!(", {}", self.dates()?))).unwrap_or_default();
 
         f.write_str(name.base)?;

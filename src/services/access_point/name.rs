@@ -7,7 +7,7 @@ pub(super) struct Name<'a> {
     pub base: &'a str,
     /// Titles and qualifiers.
     pub additions: &'a str,
-    /// From the comma before the dates or the period of activity.
+    /// From the comma or the parenthesis before the dates or the period of activity.
     pub dates: &'a str,
 }
 
@@ -16,6 +16,11 @@ impl<'a> Name<'a> {
         let commas = || whole.match_indices(", ").map(|(at, _)| at);
         let part_after = |at: usize| whole[at + 2..].split([',', '(']).next().unwrap_or_default();
         let dates = commas().find(|at| is_date(part_after(*at)) && !is_in_parentheses(whole, *at));
+        // NUKAT and the BnF put the dates in parentheses.
+        let is_years = |rest: &str| {
+            is_date(rest) && rest.chars().all(|c| c.is_ascii_digit() || " ()-.?".contains(c))
+        };
+        let dates = dates.or_else(|| whole.rfind(" (").filter(|at| is_years(&whole[*at..])));
         let (undated, dates) = whole.split_at(dates.unwrap_or(whole.len()));
         // The first comma is that of the inversion, and "Jr." is part of the name.
         let title = commas().skip(1).find(|at| !is_generation(part_after(*at)));
@@ -28,8 +33,9 @@ impl<'a> Name<'a> {
     pub fn has(&self, text: &str) -> bool {
         let name = self.whole.to_lowercase();
         let text = text.to_lowercase();
-        let ends_here =
-            |rest: &str| rest.is_empty() || rest.starts_with(',') || rest.starts_with(" (");
+        let ends_here = |rest: &str| {
+            rest.is_empty() || [",", " (", " of "].iter().any(|next| rest.starts_with(next))
+        };
         name.contains(&format!("({text})"))
             || name.split(&format!(", {text}")).skip(1).any(ends_here)
     }

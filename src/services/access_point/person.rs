@@ -88,11 +88,13 @@ impl Person {
     pub fn with(mut self, element: Element, value: &str) -> Self {
         let value = tidy(value);
         let value = without_parentheses(&value);
-        if is_placeholder(value) {
+        let is_date = matches!(element, Element::DateOfBirth | Element::DateOfDeath);
+        let value = if is_date { dates::bare(value) } else { value };
+        if is_placeholder(value) || is_date && dates::is_filler(value) {
             return self;
         }
         let usable = match element {
-            Element::DateOfBirth | Element::DateOfDeath if !dates::has_form(value) => {
+            _ if is_date && !dates::has_form(value) => {
                 Err(format!("the date {value:?} has no form in RDA"))
             }
             Element::PeriodOfActivity if dates::activity(value).is_none() => {
@@ -100,6 +102,7 @@ impl Person {
             }
             Element::Profession => profession::singular(value)
                 .ok_or_else(|| format!("the profession {value:?} has no sure singular")),
+            Element::OtherDesignation => Ok(profession::one_of_a_group(value)),
             _ => Ok(value.to_owned()),
         };
         match usable {
@@ -107,10 +110,18 @@ impl Person {
             Ok(value) => self.elements.entry(element).or_default().push(value),
             Err(cause) => self.notices.push(cause + ", and is left out"),
         }
+        let [birth, death] =
+            [Element::DateOfBirth, Element::DateOfDeath].map(|it| self.values(it).next());
+        let is_reversed =
+            birth.zip(death).is_some_and(|(birth, death)| dates::are_reversed(birth, death));
+        if is_date && is_reversed {
+            self.notices.push("the date of death is before the date of birth".to_owned());
+        }
         self
     }
 
-    /// A line for each value that cannot go into an access point, such as the date `195X`.
+    /// A line for each value that cannot go into an access point, such as the date `195X`, and
+    /// for dates that cannot both be right.
     pub fn notices(&self) -> &[String] {
         &self.notices
     }

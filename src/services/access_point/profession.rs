@@ -2,6 +2,10 @@
 
 /// Words after which the head of the phrase cannot come: `Writers on art`.
 const PREPOSITIONS: [&str; 8] = ["of", "in", "on", "for", "at", "to", "with", "under"];
+/// A phrase with one of these is not English, and its last word may be a plural by right.
+const OTHER_PREPOSITIONS: [&str; 7] = ["de", "des", "du", "del", "di", "von", "für"];
+/// Adjectives that follow their noun: `Poets laureate`.
+const POSTPOSITIVES: [&str; 3] = ["general", "laureate", "public"];
 /// Words for many persons that have no singular to make.
 const COLLECTIVES: [&str; 6] = ["clergy", "people", "personnel", "nobility", "faculty", "staff"];
 
@@ -10,6 +14,15 @@ pub(super) fn singular(profession: &str) -> Option<String> {
     if profession.contains("--") {
         return None;
     }
+    if let Some((first, _)) = profession.split_once(';') {
+        return singular(first.trim());
+    }
+    if profession
+        .split(' ')
+        .any(|word| OTHER_PREPOSITIONS.contains(&word) || word.starts_with("d'"))
+    {
+        return Some(profession.to_owned());
+    }
     // `Authors, Russian` and `Conductors (Music)` go without what follows the noun.
     let phrase = profession.split([',', '(']).next().unwrap_or_default();
     let mut words: Vec<_> = phrase.trim_end_matches(['.', ' ']).split(' ').collect();
@@ -17,9 +30,9 @@ pub(super) fn singular(profession: &str) -> Option<String> {
     let Some(head) = end.checked_sub(1) else { return Some(profession.to_owned()) };
     let is_plural = |word: &&str| singular_noun(word).is_some();
     let is_list = words[..end].contains(&"and");
-    if COLLECTIVES.contains(&words[head].to_lowercase().as_str())
+    if COLLECTIVES.iter().any(|collective| words[head].to_lowercase().ends_with(collective))
         || is_list && words[..end].iter().any(is_plural)
-        || words[head] == "general" && words[..head].iter().any(is_plural)
+        || POSTPOSITIVES.contains(&words[head]) && words[..head].iter().any(is_plural)
     {
         return None;
     }
@@ -29,6 +42,14 @@ pub(super) fn singular(profession: &str) -> Option<String> {
         words[0] = "Woman";
     }
     Some(words.join(" "))
+}
+
+/// MARC's 368 names a group, such as `Saints` or `Americans`. Free text is left as it is.
+pub(super) fn one_of_a_group(designation: &str) -> String {
+    const GROUPS: [&str; 5] = ["aints", "characters", "figures", "Spirits", "ans"];
+    let is_group = GROUPS.iter().any(|ending| designation.ends_with(ending))
+        && !designation.to_lowercase().split(' ').any(|word| PREPOSITIONS.contains(&word));
+    singular(designation).filter(|_| is_group).unwrap_or_else(|| designation.to_owned())
 }
 
 /// `None` if the word does not look like an English plural.
@@ -78,14 +99,29 @@ mod tests {
             ("Flute players.", "Flute player"),
             ("Teachers of the deaf", "Teacher of the deaf"),
             ("Women authors", "Woman author"),
+            ("Poets; Novelists", "Poet"),
         ] {
             assert_eq!(singular(given).as_deref(), Some(one));
         }
-        for one in ["Actress", "Writer of children's books", "Singer and poet", "Major general"] {
+        for one in [
+            "Actress",
+            "Writer of children's books",
+            "Singer and poet",
+            "Major general",
+            "Homme de lettres",
+        ] {
             assert_eq!(singular(one).as_deref(), Some(one));
         }
-        for many in ["Clergy", "Armies--Officers", "Kings and rulers", "Attorneys general"] {
+        for many in [
+            "Clergy",
+            "Armies--Officers",
+            "Kings and rulers",
+            "Attorneys general",
+            "Poets laureate",
+            "Businesspeople",
+        ] {
             assert_eq!(singular(many), None, "{many}");
         }
+        assert_eq!(["Saints", "Of Orleans"].map(one_of_a_group), ["Saint", "Of Orleans"]);
     }
 }

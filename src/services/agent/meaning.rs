@@ -1,7 +1,6 @@
 //! What a predicate is to a reader, and which links it implies.
 
 use super::identifiers::is_identifier;
-use super::iri;
 use super::joins::is_joining;
 use crate::infer::{Rules, THAT, THIS};
 use crate::vocab::Vocabulary;

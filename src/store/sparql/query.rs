@@ -6,6 +6,7 @@ use super::template::Template;
 use super::{plan, text};
 use crate::budget;
 use crate::error::Result;
+use crate::input::record::Aliases;
 use crate::store::{Change, Snapshot};
 use crate::vocab::Vocabulary;
 use crate::vocab::ns::shorten;
@@ -84,9 +85,13 @@ impl Query {
             text.split('<').filter_map(|rest| NamedNodeRef::new(rest.split_once('>')?.0).ok());
         let unknown: BTreeSet<_> = iris.filter(|iri| vocabulary.is_unknown(*iri)).collect();
         let hint = |iri: NamedNodeRef| {
-            let nearest = vocabulary.nearest(iri.as_str());
-            let nearest =
-                nearest.map(|term| format!("; did you mean {}?", shorten(term.iri.as_str())));
+            // "mother" looks like "master", and means "parent".
+            let aliases = Aliases::default();
+            let meant =
+                aliases.designators(iri.as_str().rsplit(['/', '#']).next().unwrap_or_default());
+            let nearest = || Some(vocabulary.nearest(iri.as_str())?.iri.as_ref());
+            let nearest = meant.first().copied().or_else(nearest);
+            let nearest = nearest.map(|term| format!("; did you mean {}?", shorten(term.as_str())));
             let name = shorten(iri.as_str());
             format!(
                 "warning: {name} is not a term of the vocabulary{}",

@@ -59,9 +59,14 @@ impl Context {
 
     fn define(&mut self, iri: &str, takes_iris: bool) {
         let name = iri.rsplit(['/', '#', ':']).next().unwrap_or_default();
-        if name.is_empty() || self.definitions.contains_key(name) {
-            return;
-        }
+        // A term whose name is taken goes by its prefixed name, which needs its type as much.
+        let prefixed =
+            self.prefixes.iter().find(|(_, namespace)| iri.strip_prefix(namespace) == Some(name));
+        let prefixed =
+            prefixed.filter(|_| takes_iris).map(|(prefix, _)| format!("{prefix}:{name}"));
+        let mut names = [Some(name), prefixed.as_deref()].into_iter().flatten();
+        let name = names.find(|name| !name.is_empty() && !self.definitions.contains_key(*name));
+        let Some(name) = name.filter(|_| !self.keys.contains_key(iri)) else { return };
         let definition = if takes_iris { json!({"@id": iri, "@type": "@id"}) } else { json!(iri) };
         self.definitions.insert(name.to_owned(), definition);
         self.keys.insert(iri.to_owned(), Key { name: name.to_owned(), takes_iris });

@@ -135,3 +135,34 @@ fn a_workbook_is_read_as_its_csv_would_be() {
     let damaged = kindred(&["access-point", "-"], &workbook[..workbook.len() / 2]);
     assert!(damaged.status == 1 && damaged.err.contains("standard input"), "{damaged:?}");
 }
+
+#[test]
+fn a_heading_keeps_its_own_dates_and_gains_the_day_that_tells_it_apart() {
+    let record = |number: usize, born: &str, heading: &str| {
+        format!(
+            "=LDR  00000nz  a2200000n  4500\n=001  {number}\n=046  \\\\$f{born}\n=100  1\\{heading}\n\n"
+        )
+    };
+    let file = record(1, "1950-07-31", "$aSmith, John,$d1950-")
+        + &record(2, "1950-02-11", "$aSmith, John,$d1950-")
+        + &record(3, "1901", "$aNovak, Jan$d(1901-1970)");
+    let run = crate::support::kindred(&["access-point", "--policy", "naco", "-"], file);
+    for heading in [
+        "Smith, John, 1950 July 31-\n",
+        "Smith, John, 1950 February 11-\n",
+        "Novak, Jan (1901-1970)\n",
+    ] {
+        assert!(run.out.contains(heading), "{heading}: {run:?}");
+    }
+}
+
+#[test]
+fn a_filler_is_no_date_and_a_death_before_the_birth_is_reported() {
+    let sheet = "name,born,died\nA,1900,9999-12-31\nB,0,1850\nC,1900,living\nD,1950,1900\n";
+    let run = crate::support::kindred(&["access-point", "--policy", "naco", "-"], sheet);
+    assert_eq!(run.out, "A, 1900-\nB, -1850\nC, 1900-\nD, 1950-1900\n");
+    assert!(
+        run.err.contains("\"living\" has no form") && run.err.contains("death is before"),
+        "{run:?}"
+    );
+}

@@ -151,6 +151,11 @@ fn a_remark_of_the_gnd_is_read_by_whole_words_and_kept_as_the_role() {
         ("500 1\\$4bezf", "Sohn von Goethes Schwester", "relative"),
         ("500 1\\$4bezf", "Vater oder Onkel", "relative"),
         ("500 1\\$4bezf", "Vater (vermutlich)", "relative"),
+        ("500 1\\$4bezf", "Tochter, 2. Ehe", "child"),
+        ("500 1\\$4bezf", "Nichte", "nephewOrNiece"),
+        ("500 1\\$4bezf", "1.Ehefrau", "spouse"),
+        ("500 1\\$4bezf", "Vater (Stiefvater)", "stepParent"),
+        ("500 1\\$4bezf", "Freund von Vater und Mutter", "relative"),
         ("500 1\\$4bezf", "Onkel und Lehrer", "auntOrUncle teacher"),
         ("500 1\\$4bezb", "Lehrer", "teacher"),
         ("500 1\\$4bezb", "Schülerin", "student"),
@@ -241,6 +246,11 @@ fn dates_come_from_the_heading_where_no_field_gives_them() {
         (&["100 1\\$aA,$d-approximately 1913"], "dateOfDeath 1913~"),
         (&["100 0\\$aA,$d384-322 B.C."], "dateOfBirth -0383; dateOfDeath -0321"),
         (&["100 0\\$aA,$dactive 1623-1645"], "periodOfActivity 1623-1645"),
+        (&["100 1\\$aA$d(1901-1980)."], "dateOfBirth 1901; dateOfDeath 1980"),
+        (&["100 1\\$aA,$d1971-02"], "dateOfBirth 1971; dateOfDeath 2002"),
+        (&["100 1\\$aA$d(19..-....)"], ""),
+        (&["100 1\\$aA$d(17..-1825)"], "dateOfDeath 1825"),
+        (&["100 1\\$aA,$dverksam 1500-1560"], "periodOfActivity 1500-1560"),
         (&["100 0\\$aA,$d12th-13th century"], ""),
         (&["046 \\\\$f1881-02-03", "100 1\\$aA,$d1880-"], "dateOfBirth 1881-02-03"),
     ] {
@@ -354,4 +364,48 @@ fn what_the_first_release_stored_takes_updates() {
     assert!(app.write("POST", "/store", "text/plain", &file).status < 300);
     assert!(app.ask("<urn:kindred:agent/ncf99887766> :note 1"));
     assert!(!app.ask("<http://id.loc.gov/rwo/agents/ncf99887766> ?p ?o"));
+}
+
+#[test]
+fn a_shared_number_does_not_make_one_agent_of_two_whose_records_tell_them_apart() {
+    let on_its_own = "008 200101n|\\azannaabn\\\\\\\\\\\\\\\\\\\\|n\\aaa\\\\\\\\\\d";
+    let cooperative = on_its_own.replace("\\d", "\\c");
+    let of_lc = record("n99887766", &["003 DLC", "100 1\\$aNovak, Jan"]);
+    for (first, second) in [
+        (
+            record("1", &["003 DLC", "010 \\\\$an79000001", "100 1\\$aQuill, Orla"]),
+            record("1 2021", &["003 DLC", "010 \\\\$an79000002", "100 1\\$aMarsh, Tobin"]),
+        ),
+        (
+            record("1", &["010 \\\\$an79000001", "100 1\\$aStrauss, Johann"]),
+            record("1 2021", &["010 \\\\$an79000002", "100 1\\$aStrauss, Johann,$d1825-1899"]),
+        ),
+        (
+            record("n99887766", &[on_its_own, "040 \\\\$aWA U", "100 1\\$aKowalski, Jan"]),
+            of_lc.clone(),
+        ),
+        (
+            record(
+                "v1",
+                &[
+                    "003 NUKAT",
+                    &cooperative,
+                    "010 \\\\$an99887766",
+                    "040 \\\\$aWA U",
+                    "100 1\\$aKowalski, Jan",
+                ],
+            ),
+            of_lc.clone(),
+        ),
+    ] {
+        assert_eq!(load(&[&first, &second]).agents().len(), 2, "{first}{second}");
+    }
+}
+
+#[test]
+fn a_link_may_be_only_a_local_number_and_follows_a_redirect() {
+    let file = record("1", &["100 1\\$aA", "500 1\\$iSpouse:$92"])
+        + &record("2 2020 x", &["100 1\\$aOld", "682 \\\\$03"])
+        + &record("3", &["100 1\\$aB"]);
+    load(&[file]).assert_states("A | spouse | B");
 }

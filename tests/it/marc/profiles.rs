@@ -270,3 +270,12 @@ fn reciprocate_adds_no_finding_and_a_second_run_adds_nothing() {
     }
     assert!(changed_files.iter().all(|count| *count >= 3), "{changed_files:?}");
 }
+
+#[test]
+fn gnd_answers_an_office_with_an_affiliation() {
+    let file =
+        record("1", &["003 DE-101", "110 2\\$aTarn AG", "500 1\\$aEins, A$4affi$9v:Direktor"])
+            + &record("2", &["003 DE-101", "100 1\\$aEins, A"]);
+    let fields = added(file, "--profile gnd");
+    assert!(matches!(&fields[..], [only] if only.contains("$aTarn AG$4affi")), "{fields:?}");
+}

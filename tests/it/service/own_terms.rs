@@ -150,3 +150,19 @@ fn a_store_remembers_its_vocabulary_and_derives_again_when_it_changes() {
     load(&["--vocab", "none"]);
     assert_eq!(ask("?a k:colleague ?b"), "false\n");
 }
+
+#[test]
+fn a_local_term_wins_over_an_alias_and_keeps_its_type_beside_a_namesake() {
+    let scratch = Scratch::new();
+    let source = read(case("local.toml"))
+        .replace("\"doctoral supervisor\"", "\"Doktorvater\"")
+        .replace("doctoralStudent", "apprentice");
+    let vocabulary = scratch.file("local.toml", source);
+    let sheet = scratch.file("a.csv", "name,relationship,other\nAnn,Doktorvater,Bo\n");
+    let document = r#"{"@context": "https://library.example/terms/context.jsonld",
+        "@id": "http://example.org/c", "local:apprentice": "http://example.org/d"}"#;
+    let app =
+        TestApp::start(&["--vocab", &vocabulary, &sheet, &scratch.file("b.jsonld", document)]);
+    assert!(app.ask("[ rdfs:label 'Ann' ] local:supervisor [] . :d local:supervisor :c"));
+    assert!(app.get("/vocab/kindred.de.ttl", "*/*").body.contains("\"@de"));
+}

@@ -59,6 +59,8 @@ fn data_takes_several_files_and_an_unknown_term_gets_a_hint() {
         );
     }
     assert_eq!(kindred(&["query", text, &a], "").status, 2);
+    assert!(succeeds(&["query", "ASK { ?a k:mother ?b }"], "").err.contains("mean k:parent?"));
+    assert_eq!(kindred(&["network", &a, "--table", "nodes", "--to", "graphml"], "").status, 2);
 }
 
 #[test]

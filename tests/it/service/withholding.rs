@@ -19,6 +19,10 @@ PREFIX wdt: <http://www.wikidata.org/prop/direct/>
   schema:address [ schema:addressLocality "Secret 6" ] ; schema:spouse :ivo .
 :Secret2 rdfs:label "Secret 2" .
 :home a schema:PostalAddress ; schema:addressLocality "Secret 10" .
+:orla schema:address :flat, :town ; k:placeOfBirth :town . :flat rdfs:label "Secret 13" . :town rdfs:label "Tarn" .
+:orla <http://www.wikidata.org/prop/P26> <http://www.wikidata.org/entity/statement/Q1-a> .
+<http://www.wikidata.org/entity/statement/Q1-a> <http://www.wikidata.org/prop/statement/P26> :ivo ;
+  <http://www.wikidata.org/prop/qualifier/P580> "Secret 14" .
 :copy k:nameString "SECRETNAME, Oskar, 1950-" . :orla k:variantName :copy ; a :Woman .
 :Woman owl:onProperty k:gender ; owl:hasValue :female .
 :orla k:address [ k:associatedPlace [ rdfs:label "Secret 11" ] ] .
@@ -37,6 +41,10 @@ const MARC: &str = r"=LDR  00000nz  a2200000n  4500
 =371  \\$a12 Secret Street$mSecret@example.org
 =375  \\$aSecret 8
 =400  1\$6880-01$wr$iName before gender change:$aSecretname, Otto
+=376  \\$aFemales
+=400  0\$aOtto Secretname
+=400  1\$aSecretname, Otto$q(Otto Karl)
+=400  1\$wr$iName vor Geschlechtsangleichung:$aSecretname, Udo
 =400  1\$aQuill, A.
 =400  1\$aSecretname, Otto,$d1901-
 =500  1\$wr$iSpouse:$aSecretspouse, Bo
@@ -118,6 +126,7 @@ fn assert_withholds(app: &TestApp) {
     let replies = replies(app);
     assert_eq!(replies.lines().find(|line| has_secret(line)), None);
     assert!(!app.ask("?a k:gender|k:spouse|k:nameBeforeGenderChange ?b"));
+    assert!(!app.ask("?a ?p 'Females'") && app.ask(":town rdfs:label 'Tarn'"));
     assert!(app.ask(":ivo k:child :orla . :orla skos:altLabel 'Velm, O.' ; k:dateOfBirth '1950'"));
     assert!(
         app.ask(":new k:nameString 'Velm, Orla' . [] k:nameString 'Quill, A.' . [] k:student []")
@@ -131,7 +140,7 @@ fn a_server_warns_of_what_it_could_withhold_and_withholds_it_when_asked() {
     let open = TestApp::start(&[&rdf, &marc, &sheet]);
     assert_eq!(open.log().matches("--withhold address,former-names,gender").count(), 1);
     let replies = replies(&open);
-    for number in 1..=12 {
+    for number in 1..=14 {
         assert!(replies.contains(&format!("Secret {number}")), "{number}");
     }
 
@@ -213,6 +222,8 @@ fn a_choice_that_would_withhold_nothing_is_refused() {
         let run = kindred(&["infer", "--withhold", choice, "-"], "");
         assert!(run.status == 2 && run.err.contains(hint), "{run:?}");
     }
+    let run = kindred(&["access-point", "--withhold", "dateOfBirth", "-"], "name,born\nA,1900\n");
+    assert!(run.status == 2 && run.err.contains("take the column out"), "{run:?}");
     let run = kindred(&["reciprocate", "--withhold", "gender", "--dry-run", "-"], MARC);
     assert!(run.status == 2 && run.err.contains("cannot withhold"), "{run:?}");
 }
