@@ -41,12 +41,10 @@ pub(crate) struct Census {
     properties: Table<Property>,
     /// Each value of a typing property, with that property's place and the kind that it gives.
     classes: Table<(usize, Option<Kind>)>,
-    /// Subjects, each with the place of a class that an axiom may yet make one of agents.
+    /// Subjects, each with the place of a class that may yet prove one of agents or of links.
     unknown_types: Vec<(Node, u32)>,
     /// Subjects and objects, each with the place of an unknown property.
     unknown_links: Vec<(Node, Node, u32)>,
-    /// How often each class is given, by its place. Some make their member stand for a link.
-    memberships: FxHashMap<usize, u64>,
     axioms: Vec<Triple>,
 }
 
@@ -70,7 +68,6 @@ impl Census {
             classes: Table::default(),
             unknown_types: Vec::new(),
             unknown_links: Vec::new(),
-            memberships: FxHashMap::default(),
             axioms,
         }
     }
@@ -139,9 +136,6 @@ impl Census {
                 (place, kind)
             }
         };
-        if let (None, Some(place)) = (kind, place) {
-            *self.memberships.entry(place).or_default() += 1;
-        }
         match (kind, place) {
             (Some(kind), _) => self.count_agent(subject, kind),
             (None, Some(place)) if class != k::NOMEN && self.unknown_types.len() < self.limit => {
@@ -189,6 +183,7 @@ impl Census {
 
     pub fn finish(mut self) -> Summary {
         let rules = Rules::with_axioms(self.axioms.iter().map(Triple::as_ref));
+        let relationship_nodes = self.relationship_nodes(&rules);
         if !Arc::ptr_eq(&rules, &self.rules) {
             self.apply(&rules);
         }
@@ -198,7 +193,6 @@ impl Census {
                 self.agents.contains_key(subject) && self.agents.contains_key(object);
             between_agents[*place as usize] += u64::from(joins_agents);
         }
-        let relationship_nodes = self.relationship_nodes(&rules);
         let mut summary = self.summary;
         self.agents.values().for_each(|kind| summary.agents[*kind as usize] += 1);
         for ((iri, property), between_agents) in self.properties.iter().zip(between_agents) {
@@ -221,18 +215,19 @@ impl Census {
         summary
     }
 
+    /// How many nodes have a class that makes them stand for a link.
     fn relationship_nodes(&self, rules: &Rules) -> u64 {
-        let stands_for_link = |place: usize| {
-            let (class, (property, _)) = self.classes.get_index(place)?;
-            let (property, _) = self.properties.get_index(*property)?;
-            let [property, class] = [property, class].map(|iri| NamedNodeRef::new_unchecked(iri));
+        let stands_for_link = |class: &str, property: usize| {
+            let (property, _) = self.properties.get_index(property)?;
+            let [property, class] = [property, class].map(NamedNodeRef::new_unchecked);
             Some(gives_designator(property, class, rules))
         };
-        let counts = self.memberships.iter();
-        counts
-            .filter(|(place, _)| stands_for_link(**place) == Some(true))
-            .map(|(_, count)| count)
-            .sum()
+        let classes =
+            self.classes.iter().map(|(class, (property, _))| stands_for_link(class, *property));
+        let classes = Vec::from_iter(classes);
+        let members =
+            self.unknown_types.iter().filter(|(_, class)| classes[*class as usize] == Some(true));
+        FxHashSet::from_iter(members.map(|(node, _)| node)).len() as u64
     }
 
     /// Reads the unknown terms again under the user's axioms.

@@ -10,22 +10,29 @@ const LETTERS_FOR_A_SLIP: usize = 8;
 /// Names in two languages mostly start alike: Tolstoy and Tolstoï.
 const STEM: usize = 3;
 
-/// One heading is the other with additions, abbreviations, a slip, or another qualifier. Other
-/// numbers are those of another meeting or another life, unless a year is just one off.
+/// One heading is the other with additions, abbreviations, a slip, or another qualifier.
 pub(super) fn is_near(a: &str, b: &str) -> bool {
     let [whole_a, whole_b] = [a, b].map(words);
     if has_words_of(&whole_a, &whole_b) || has_words_of(&whole_b, &whole_a) {
         return true;
     }
-    let [numbers_a, numbers_b] = [&whole_a, &whole_b].map(|words| numbers(words));
-    let is_meeting = a.contains(" : ") || b.contains(" : ");
-    let agree = |(a, b): (&u32, &u32)| a == b || !is_meeting && *a > 999 && a.abs_diff(*b) == 1;
     let [name_a, name_b] = [a, b].map(bare_name);
-    numbers_a.iter().zip(&numbers_b).all(agree)
+    numbers_agree(a, b)
         && (abbreviates(&name_a, &name_b)
             || abbreviates(&name_b, &name_a)
             || name_a.len().min(name_b.len()) >= LETTERS_FOR_A_SLIP
                 && strsim::osa_distance(&name_a, &name_b) <= SLIPS)
+}
+
+/// Whether a heading that cites a record by its number may be an older form of that record's.
+pub(super) fn may_be_older_form(a: &str, b: &str) -> bool {
+    let [name_a, name_b] = [a, b].map(bare_name);
+    let [words_a, words_b] = [&name_a, &name_b]
+        .map(|name| Vec::from_iter(name.split(' ').filter(|word| word.len() >= STEM)));
+    let is_shared = |a: &&&str| words_b.iter().any(|b| a.starts_with(b) || b.starts_with(**a));
+    let shared = words_a.iter().filter(is_shared).count();
+    is_near(a, b)
+        || numbers_agree(a, b) && shared > 1 && shared * 2 > words_a.len().min(words_b.len())
 }
 
 /// Names of several words in the Latin script, of which none starts like one of the other's.
@@ -52,8 +59,18 @@ fn has_words_of(long: &str, short: &str) -> bool {
         && wanted.all(|word| words.any(|other| other == word))
 }
 
-fn numbers(words: &str) -> Vec<u32> {
-    words.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
+/// Other numbers are those of another meeting or another life, unless a year is just one off.
+fn numbers_agree(a: &str, b: &str) -> bool {
+    let is_meeting = a.contains(" : ") || b.contains(" : ");
+    let [a, b] = [a, b].map(|label| {
+        label.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok())
+    });
+    let [a, b] = [a, b].map(Vec::from_iter);
+    let has = |all: &[u32], wanted: u32| {
+        all.iter()
+            .any(|its| *its == wanted || !is_meeting && wanted > 999 && its.abs_diff(wanted) == 1)
+    };
+    a.iter().all(|number| has(&b, *number)) || b.iter().all(|number| has(&a, *number))
 }
 
 /// The words of a heading, without its qualifiers and its numbers.
@@ -95,6 +112,8 @@ mod tests {
             ("Unilever", "Bank of England", false),
         ] {
             assert_eq!([is_near(a, b), is_near(b, a)], [expected; 2], "{a} and {b}");
+            assert_eq!(may_be_older_form(a, b), expected, "{a} and {b}");
         }
+        assert!(may_be_older_form("The Tarn Mill Co.", "Tarn Mills Company Ltd"));
     }
 }

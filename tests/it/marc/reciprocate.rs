@@ -24,7 +24,7 @@ fn the_new_field_mirrors_the_link_and_a_second_run_adds_nothing() {
         ("510 2\\$wa$aB", "510 2\\$wb$aCafé"),
         ("510 2\\$wt$aB", "510 2\\$wr$iHierarchical subordinate:$aCafé"),
         ("510 2\\$aB", "510 2\\$aCafé"),
-        ("510 2\\$4nach$0b$aOld", "510 2\\$wr$iPredecessor:$aCafé$0a"),
+        ("510 2\\$4nach$0b$aB (Firm)", "510 2\\$wr$iPredecessor:$aCafé$0a"),
     ] {
         let (before, after) = (pair(&[link], &[]), pair(&[link], &[back]));
         assert_eq!(reciprocate(&before, "").text(), after);

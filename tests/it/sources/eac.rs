@@ -196,7 +196,7 @@ fn a_bad_record_is_named_and_lenient_keeps_the_others() {
     for (bad, cause) in [
         (record("2", "", "person", "", ""), "the record \"2\" has no name"),
         (record("2", "", "robot", "Ivo", ""), "unknown entityType \"robot\""),
-        (record("", "", "person", "Ivo", ""), "has no recordId"),
+        (record("", "", "person", "", ""), "has no recordId and no name"),
         (record("2", "", "person", "Ivo&nbsp;V.", ""), "fault in line 3"),
     ] {
         let file = format!("<records>{bad}{good}</records>");

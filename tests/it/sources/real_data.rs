@@ -56,7 +56,7 @@ fn each_source_gives_its_agents_and_links() {
         ("other-rdf", "22 agents (16 persons, 6 bodies) and 77 links"),
         ("gnd", "42 agents (28 persons, 1 family, 9 bodies, 4 jurisdictions) and 47 links"),
         ("rico", "20 agents (20 bodies) and 124 links"),
-        ("rico-relations", "2 agents (1 person, 1 body) and 1 link"),
+        ("rico-relations", "2 agents (1 person, 1 body) and 177 links"),
         ("schema-org", "48 agents (14 persons, 34 bodies) and 17 links"),
     ] {
         assert_says(

@@ -188,7 +188,7 @@ fn what_cannot_be_read_is_kept_as_given_with_a_warning() {
     assert_eq!(loaded.relationships(), ["Edda relatedAgent Maud; date 01/02/1950 -; role parnet"]);
     assert_says(
         &loaded.messages,
-        "row 2: warning: the relationship \"parnet\" is unknown, so it is a bare link; did you mean \"parent\"?",
+        "row 2: warning: the relationship \"parnet\" is unknown, so it is a bare link; write \"parent\" if",
     );
     assert_says(
         &loaded.messages,

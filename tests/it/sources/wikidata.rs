@@ -130,13 +130,8 @@ fn a_bad_line_of_the_dump_is_named_and_lenient_goes_on() {
 
 #[test]
 fn lines_that_were_cut_from_the_dump_load() {
-    let line = |id: &str| {
-        let human = r#"{"P31":[{"mainsnak":{"snaktype":"value","datavalue":{"value":{"id":"Q5"},"type":"wikibase-entityid"}},"rank":"normal"}]}"#;
-        format!(
-            r#"{{"type":"item","id":"{id}","labels":{{"en":{{"language":"en","value":"{id}"}}}},"claims":{human}}},"#
-        )
-    };
-    let lines = format!("{}\n{}\n", line("Q1"), line("Q2"));
+    let line = |number| format!("{},\n", entity(number, &format!("Q{number}"), 5, json!({})));
+    let lines = line(1) + &line(2);
     let both = ["Q1 | a | Person", "Q2 | a | Person"];
     load("grep.json", &lines).assert_has(&both);
 
