@@ -81,9 +81,10 @@ pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
         return of_agent.or_else(|| Some(address.as_str().to_owned()));
     }
     let iri = |authority: &str, number: &str| {
-        let number = without_blanks(number.trim_start_matches([':', ' ']));
+        let number = ungrouped(without_blanks(number.trim_start_matches([':', ' '])));
         match authority.to_ascii_lowercase().as_str() {
             _ if !is_number(&number) => None,
+            "viaf" | "ulan" | "gettyulan" if number.contains(|c: char| !c.is_ascii_digit()) => None,
             "dlc" | "lc" | "lccn" | "lcnaf" | "naf" => {
                 authority_iri(&[LC, &lccn(&number)].concat())
             }
@@ -105,6 +106,15 @@ pub(crate) fn outside_iri(value: &str, authority: &str) -> Option<String> {
 fn is_number(text: &str) -> bool {
     text.contains(|c: char| ('1'..='9').contains(&c))
         && text.chars().all(|c| c.is_ascii_alphanumeric() || "-/".contains(c))
+}
+
+/// `113230702`, from a spreadsheet's `113,230,702` or `113.230.702`.
+fn ungrouped(number: String) -> String {
+    let groups = || number.split([',', '.']);
+    let is_grouped = groups()
+        .all(|group| group.len() <= 3 && group.bytes().all(|byte| byte.is_ascii_digit()))
+        && groups().skip(1).all(|group| group.len() == 3);
+    if is_grouped { groups().collect() } else { number }
 }
 
 /// An ISNI with the leading zeros that a spreadsheet drops, if its check character bears that out.

@@ -273,7 +273,8 @@ fn a_filler_is_no_identifier_and_no_agent() {
 Anne,person,1.02333E+08,12146438X,unknown
 Bob,person,not found,0,#REF!
 Cy,person,305145857812923000000,,Nan
-Di,person,113230702,,0";
+Di,person,113.230.702,,0
+Ed,person,about 113230702,,";
     let loaded = load("a.csv", sheet);
     let facts = loaded.facts();
     let stated = |property| {
