@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::vocab::ns::{CONTROL_NUMBER, NAMESPACE, expand, k, owl};
 use crate::vocab::write::QuadWriter;
 use indexmap::IndexSet;
-use oxrdf::vocab::rdf;
+use oxrdf::vocab::{rdf, rdfs};
 use oxrdf::{GraphNameRef, Literal, NamedNode, Term, Triple};
 use oxrdfio::RdfFormat;
 use rustc_hash::FxHashMap;
@@ -173,13 +173,21 @@ fn attributes<'a>(agents: &Agents<'a>, agent: &Identity<'a>) -> IndexSet<Triple>
         triples.insert(Triple::new(agent.head(), element(number), value));
     };
     // The heading of a record has its dates and qualifiers, and so is more than a name.
-    let is_record = agents.index.objects(agent.head(), CONTROL_NUMBER).next().is_some()
-        && !WITHOUT_HEADINGS.iter().any(|source| agent.head().to_string().contains(source));
-    let [preferred, variant] = if is_record { elements.access_points } else { elements.names };
+    let is_record = |node: &&Node| {
+        agents.index.objects(**node, CONTROL_NUMBER).next().is_some()
+            && !WITHOUT_HEADINGS.iter().any(|source| node.to_string().contains(source))
+    };
+    let records = agent.members.iter().filter(is_record);
+    let headings =
+        Vec::from_iter(records.flat_map(|record| agents.index.objects(*record, rdfs::LABEL)));
+    let [preferred, variant] =
+        if headings.is_empty() { elements.names } else { elements.access_points };
     let names = agents.preferred_names(agent);
     let mut languages = IndexSet::new();
     for name in &names {
-        let is_first_in_its_language = languages.insert(name.language());
+        let is_heading = headings.contains(&(*name).into());
+        let [preferred, variant] = if is_heading { elements.access_points } else { elements.names };
+        let is_first_in_its_language = languages.insert((is_heading, name.language()));
         state(if is_first_in_its_language { preferred } else { variant }, (*name).into());
     }
     let mut variants = agents.variant_names(agent, &names);

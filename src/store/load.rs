@@ -151,6 +151,9 @@ impl Store {
             )));
         }
         let mut change = self.draft()?;
+        if sources.is_empty() && !options.assume_agents {
+            return Ok(change);
+        }
         change.upload(sources, &Destination::Dataset(GraphName::DefaultGraph), options, notices)?;
         change.settle().map(|()| change)
     }

@@ -1,7 +1,7 @@
 //! Which record this is and whom it describes: `control` and `identity`.
 
 use super::tree::Element;
-use super::values::{joined, local_name};
+use super::values::{When, dates, joined, local_name};
 use super::{description, relations};
 use crate::input::intake::Intake;
 use crate::input::record::identifiers::{canonical, outside_iri, web_address};
@@ -64,8 +64,14 @@ pub(super) fn of(root: Element, intake: &mut Intake) -> Result<Vec<Record>, Stri
 
 /// AtoM and ArchivesSpace leave `recordId` out where nobody has filled it in.
 fn name_as_number(root: Element) -> Option<String> {
-    let heading = names(root.child("cpfDescription")?, &mut Description::default()).ok()?;
-    Some(name_number(&heading.key))
+    let part = root.child("cpfDescription")?;
+    let mut number = name_number(&names(part, &mut Description::default()).ok()?.key);
+    // Namesakes differ in when they began.
+    let first = part.descendants_named("existDates").flat_map(dates).next();
+    if let Some((_, When::Date(date) | When::Range(date, _))) = first {
+        number.extend(["-", &date]);
+    }
+    Some(number)
 }
 
 fn is_from_atom(control: Element) -> bool {

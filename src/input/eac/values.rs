@@ -8,9 +8,7 @@ pub(super) fn joined(name: Element, kind: Kind) -> String {
     let mut label = String::new();
     let mut parts = Vec::from_iter(name.children_named("part"));
     // A heading starts with the surname, wherever the record has it.
-    if let Some(surname) = parts.iter().position(|part| is_surname(*part)) {
-        parts[..=surname].rotate_right(1);
-    }
+    parts.sort_by_key(|part| !is_surname(*part));
     for part in parts.into_iter().map(Element::text).filter(|part| !part.is_empty()) {
         let is_punctuated = label.ends_with([',', '.', ':', ';']) || part.starts_with('(');
         label.push_str(match kind.broad() {

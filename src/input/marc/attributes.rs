@@ -104,7 +104,12 @@ pub(super) fn read_heading_dates(dates: &str, attributes: &mut Attributes) {
         _ => return,
     };
     // The French "19.." is a century, and "192." a decade.
-    let is_decade = |text: &str| text.len() == 4 && text.ends_with('.') && life.start.len() == 4;
+    let is_decade = |text: &str| {
+        text.len() == 4
+            && text.ends_with('.')
+            && life.start.len() == 4
+            && !life.start.ends_with('?')
+    };
     let year = |text: &str| {
         let date = Date::parse(text).or_else(|| Date::parse(text.trim_end_matches('.')));
         date.filter(|_| !text.ends_with("..") && !is_decade(text))

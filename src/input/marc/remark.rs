@@ -54,6 +54,8 @@ const GENITIVES: &[&str] = &[
     "von", "vom", "v.", "of", "de", "du",
 ];
 
+const CLOSE_KIN: &[&str] = &["sohn", "tochter", "kind", "bruder", "schwester", "vater", "mutter"];
+
 /// The parts that a person has in a body. The GND names them at both ends of the link.
 const PARTS: &[&str] = &[
     "attendee",
@@ -116,7 +118,8 @@ fn phrases(remark: &str, is_personal: bool, aliases: &Aliases) -> Vec<String> {
         }
     }
     // In "Tochter, 2. Ehe" the marriage is that of a parent.
-    if phrases.len() > 1 {
+    let is_close_kin = |phrase: &String| CLOSE_KIN.iter().any(|word| phrase.ends_with(word));
+    if phrases.iter().any(is_close_kin) {
         phrases.retain(|phrase| phrase != "ehe");
     }
     phrases

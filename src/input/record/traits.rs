@@ -99,12 +99,15 @@ impl Traits {
 
     /// Whether the other has this name as a variant, or as its heading with or without additions.
     fn is_named_by(&self, other: &Self) -> bool {
-        let is_variant = |fact: &Fact| match fact {
+        self.has_name() && self.words().all(|word| other.facts.contains(word))
+            || self.is_variant_in(other)
+    }
+
+    fn is_variant_in(&self, other: &Self) -> bool {
+        self.facts.iter().any(|fact| match fact {
             Fact::Name(name) => other.facts.contains(&Fact::Variant(*name)),
             _ => false,
-        };
-        self.has_name() && self.words().all(|word| other.facts.contains(word))
-            || self.facts.iter().any(is_variant)
+        })
     }
 
     fn shares_an_identifier_with(&self, other: &Self) -> bool {
@@ -134,7 +137,11 @@ impl Traits {
         let clashes = [by_number, by_birth, by_entry].into_iter().filter(|clash| *clash).count();
         if !self.is_numberless && (self.is_named_by(earlier) || earlier.is_named_by(self)) {
             // One fact may have been corrected. A father and a son differ in more.
-            let is_namesake = clashes > 1 || by_number && by_name;
+            let is_entry = |fact: &&Fact| matches!(fact, Fact::Entered(_));
+            let is_revision =
+                self.facts.iter().filter(is_entry).any(|date| earlier.facts.contains(date))
+                    || earlier.is_variant_in(self);
+            let is_namesake = clashes > 1 || by_number && by_name && !is_revision;
             return if is_namesake { Likeness::Different } else { Likeness::Same };
         }
         if clashes > 0 {

@@ -112,15 +112,27 @@ impl<'a> Cells<'a> {
         texts.filter(|text| !is_blank(text)).collect::<Vec<_>>().join("; ")
     }
 
-    /// With the given name after a comma, if that has a column of its own.
+    /// A whole name as it is, or else the surname and the given name with a comma between them.
     pub fn name(&self) -> String {
-        let [name, given] = [Column::Name, Column::GivenName].map(|column| self.text(&column));
-        let has_given = given.split(' ').all(|word| name.split([' ', ',']).any(|its| its == word));
-        match name.as_str() {
-            "" => given,
-            _ if given.is_empty() || has_given && name != given => name,
-            _ => format!("{name}, {given}"),
+        let [name, surname, given] =
+            [Column::Name, Column::Surname, Column::GivenName].map(|column| self.text(&column));
+        if surname.is_empty() && given.is_empty() {
+            return name;
         }
+        let words =
+            |text: &str| Vec::from_iter(text.to_lowercase().split([' ', '-']).map(str::to_owned));
+        let is_whole_beside = |part: &str| {
+            name.contains(',')
+                || name != part && words(part).iter().any(|word| words(&name).contains(word))
+        };
+        // Beside one part of the name, the column "name" may hold the other.
+        let parts = match [name.as_str(), &surname, &given] {
+            ["", surname, given] => [surname, given],
+            [name, "", given] if !is_whole_beside(given) => [name, given],
+            [name, surname, ""] if !is_whole_beside(surname) => [surname, name],
+            [name, ..] => [name, ""],
+        };
+        Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(", ")
     }
 
     pub fn kind(&self, column: &Column) -> Result<Kind, String> {

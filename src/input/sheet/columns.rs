@@ -16,6 +16,7 @@ pub(super) struct Row {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Column {
     Name,
+    Surname,
     GivenName,
     Id,
     Kind,
@@ -56,11 +57,9 @@ fn of_any_sheet(key: &str) -> Option<Column> {
         | "authorizedformofname"
         | "subjectauthorizedformofname"
         | "sourceauthorizedformofname"
-        | "surname"
-        | "lastname"
-        | "nachname"
         | "nom"
         | "nombre" => Column::Name,
+        "surname" | "lastname" | "nachname" | "apellido" | "apellidos" => Column::Surname,
         "firstname" | "givenname" | "forename" | "vorname" | "prenom" => Column::GivenName,
         "id" | "identifier" | "iri" | "uri" | "nameid" | "subjectid" | "descriptionidentifier" => {
             Column::Id
@@ -158,6 +157,10 @@ fn of_agents(header: &str, key: &str, aliases: &Aliases) -> Column {
         _ if key == "dates" => Column::Existence,
         _ if key == "family" => Column::Designator("member of".into()),
         _ if key == "person" => Column::Name,
+        // Under these stand a date, a subject or a yes more often than an agent.
+        _ if ["employed", "owned", "preceded", "succeeded", "taught", "teaches"].contains(&key) => {
+            Column::Unknown
+        }
         (_, Some(words)) => Column::Designator(words.to_owned()),
         (Some(term), _) => Column::Attribute(&term.name),
         _ => Column::Unknown,
@@ -172,7 +175,7 @@ pub(super) fn of_header(cells: &[String], aliases: &Aliases) -> Option<Vec<Colum
             .filter_map(|key| of_links(key).or(of_any_sheet(key)))
             .any(|column| wanted.contains(&column))
     };
-    if !has(&[Column::Name, Column::Id]) {
+    if !has(&[Column::Name, Column::Surname, Column::Id]) {
         return None;
     }
     let is_of_links = has(&[Column::Relationship]) && has(&[Column::Other, Column::OtherId]);
@@ -181,6 +184,11 @@ pub(super) fn of_header(cells: &[String], aliases: &Aliases) -> Option<Vec<Colum
         known.unwrap_or_else(|| of_agents(header, key, aliases))
     };
     let mut columns: Vec<_> = cells.iter().zip(&keys).map(column).collect();
+    if !columns.contains(&Column::Name)
+        && let Some(surname) = columns.iter_mut().find(|column| **column == Column::Surname)
+    {
+        *surname = Column::Name;
+    }
     // Of "name" and "label", or of "id" and "uri", the first counts.
     for single in [Column::Name, Column::Id, Column::Kind, Column::Relationship, Column::Other] {
         columns

@@ -3,7 +3,7 @@
 
 use super::matcher::Match;
 use crate::infer::Rules;
-use crate::vocab::ns::{NAMESPACE, k};
+use crate::vocab::ns::k;
 use oxrdf::vocab::rdf;
 use oxrdf::{NamedOrBlankNode, Quad, Term, TermRef, TripleRef};
 use rustc_hash::FxHashMap;
@@ -43,7 +43,9 @@ impl Addresses {
 }
 
 fn gives_agent_or_place(triple: TripleRef) -> bool {
-    let TermRef::NamedNode(class) = triple.object else { return false };
-    triple.predicate == rdf::TYPE
-        && (class == k::AGENT || class.as_str().strip_prefix(NAMESPACE) == Some("Place"))
+    let TermRef::NamedNode(object) = triple.object else { return false };
+    // GeoNames calls a place a feature.
+    let is_place = ["/Place", "#Feature"].iter().any(|name| object.as_str().ends_with(name));
+    triple.predicate == k::RELATED_AGENT
+        || triple.predicate == rdf::TYPE && (object == k::AGENT || is_place)
 }

@@ -50,7 +50,7 @@ fn is_in_words(text: &str) -> bool {
         let letters = word.trim_start_matches(|c: char| c.is_ascii_digit());
         word.is_ascii()
             && word.contains(|c: char| c.is_ascii_digit())
-            && !["", "st", "nd", "rd", "th", "e", "er"].contains(&letters)
+            && !["", "s", "d", "st", "nd", "rd", "th", "e", "er"].contains(&letters)
     };
     (text.contains(char::is_numeric) || text.contains("cent"))
         && (words().any(is_word) || !text.is_ascii())
@@ -182,6 +182,7 @@ mod tests {
             ("1623-05-01/1645", "active 1623-1645"),
             ("active 1623-1645", "active 1623-1645"),
             ("Active 1623–1645", "active 1623-1645"),
+            ("active 1890s-1920s", "active 1890s-1920s"),
             ("floruit 1623", "active 1623"),
             ("1901-12", "active 1901-12"),
             ("1623/..", "active 1623-"),

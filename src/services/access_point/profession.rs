@@ -46,7 +46,7 @@ pub(super) fn singular(profession: &str) -> Option<String> {
 
 /// MARC's 368 names a group, such as `Saints` or `Americans`. Free text is left as it is.
 pub(super) fn one_of_a_group(designation: &str) -> String {
-    const GROUPS: [&str; 5] = ["aints", "characters", "figures", "Spirits", "ans"];
+    const GROUPS: [&str; 6] = ["aints", "characters", "figures", "Spirits", "icans", "ians"];
     let is_group = GROUPS.iter().any(|ending| designation.ends_with(ending))
         && !designation.to_lowercase().split(' ').any(|word| PREPOSITIONS.contains(&word));
     singular(designation).filter(|_| is_group).unwrap_or_else(|| designation.to_owned())
@@ -122,6 +122,6 @@ mod tests {
         ] {
             assert_eq!(singular(many), None, "{many}");
         }
-        assert_eq!(["Saints", "Of Orleans"].map(one_of_a_group), ["Saint", "Of Orleans"]);
+        assert_eq!(["Saints", "New Orleans"].map(one_of_a_group), ["Saint", "New Orleans"]);
     }
 }

@@ -31,8 +31,14 @@ pub(super) fn may_be_older_form(a: &str, b: &str) -> bool {
         .map(|name| Vec::from_iter(name.split(' ').filter(|word| word.len() >= STEM)));
     let is_shared = |a: &&&str| words_b.iter().any(|b| a.starts_with(b) || b.starts_with(**a));
     let shared = words_a.iter().filter(is_shared).count();
+    let shares_most = shared > 1 && shared * 2 > words_a.len().min(words_b.len());
+    // "Smith, Bill, 1930-" is "Smith, William, 1930-", and "Marsh, T. J." may be "Marsh, Tobin".
+    let is_dated = [a, b].iter().all(|label| label.contains(char::is_numeric));
+    let starts_alike = |length| a.chars().take(length).eq(b.chars().take(length));
+    let has_its_initial =
+        a.find(", ").is_some_and(|comma| starts_alike(a[..comma].chars().count() + 3));
     is_near(a, b)
-        || numbers_agree(a, b) && shared > 1 && shared * 2 > words_a.len().min(words_b.len())
+        || numbers_agree(a, b) && (shares_most || is_dated && starts_alike(STEM) || has_its_initial)
 }
 
 /// Names of several words in the Latin script, of which none starts like one of the other's.
@@ -60,7 +66,7 @@ fn has_words_of(long: &str, short: &str) -> bool {
 }
 
 /// Other numbers are those of another meeting or another life, unless a year is just one off.
-fn numbers_agree(a: &str, b: &str) -> bool {
+pub(super) fn numbers_agree(a: &str, b: &str) -> bool {
     let is_meeting = a.contains(" : ") || b.contains(" : ");
     let [a, b] = [a, b].map(|label| {
         label.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok())
@@ -115,5 +121,7 @@ mod tests {
             assert_eq!(may_be_older_form(a, b), expected, "{a} and {b}");
         }
         assert!(may_be_older_form("The Tarn Mill Co.", "Tarn Mills Company Ltd"));
+        assert!(may_be_older_form("Tolstoi, Lev, 1828-1910", "Tolstoy, Leo, graf, 1828-1910"));
+        assert!(may_be_older_form("Marsh, T. J.", "Marsh, Tobin, 1950-2020"));
     }
 }

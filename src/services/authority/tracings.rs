@@ -3,7 +3,9 @@
 use oxrdf::NamedNodeRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::likeness::{are_unlike, differ_in_vowel_signs, is_near, may_be_older_form};
+use super::likeness::{
+    are_unlike, differ_in_vowel_signs, is_near, may_be_older_form, numbers_agree,
+};
 use super::records::{Established, Records, kind, words, words_of_key};
 use crate::budget;
 use crate::error::Result;
@@ -151,7 +153,13 @@ impl Findings {
         } else if let Some(other) = named.into_iter().find(is_of_its_file) {
             self.faults.push(stale_number(record, link, found, Some(other)));
         } else if is_of_its_file(&record) {
-            match forms().any(|form| may_be_older_form(&target.label, form)) {
+            // A father's 4XX with no dates is no form of his son's heading.
+            let is_of_its_time = numbers_agree(&target.label, found.label);
+            let is_its_form = |form| {
+                words(form) == words(&target.label)
+                    || is_of_its_time && may_be_older_form(&target.label, form)
+            };
+            match forms().any(is_its_form) {
                 true => self.notes.push(outdated_heading(record, link, found)),
                 false => self.faults.push(stale_number(record, link, found, None)),
             }

@@ -123,7 +123,10 @@ fn a_number_of_someone_else_is_a_fault_and_is_not_mirrored() {
     {
         let link = format!("500 1\\$iSpouse:{heading}$0(DLC)n00000002");
         let file = record("n00000001", &[source, "100 1\\$aTreffz, Henriette", &link])
-            + &record("n00000002", &["003 DLC", "100 1\\$aStrauss, Johann,$d1804-1849"]);
+            + &record(
+                "n00000002",
+                &["003 DLC", "100 1\\$aStrauss, Johann,$d1804-1849", "400 1\\$aStrauss, J."],
+            );
         assert_eq!(findings(&file, "--no-notes"), ["stale-0 n00000001 n00000002"], "{heading}");
         assert!(kindred("reciprocate --dry-run 0", &[file]).text().starts_with("faulted"));
     }

@@ -247,6 +247,7 @@ fn dates_come_from_the_heading_where_no_field_gives_them() {
         (&["100 0\\$aA,$d384-322 B.C."], "dateOfBirth -0383; dateOfDeath -0321"),
         (&["100 0\\$aA,$dactive 1623-1645"], "periodOfActivity 1623-1645"),
         (&["100 1\\$aA$d(1901-1980)."], "dateOfBirth 1901; dateOfDeath 1980"),
+        (&["100 1\\$aA,$d354?-430."], "dateOfBirth 0354?; dateOfDeath 0430"),
         (&["100 1\\$aA,$d1971-02"], "dateOfBirth 1971; dateOfDeath 2002"),
         (&["100 1\\$aA$d(19..-....)"], ""),
         (&["100 1\\$aA$d(17..-1825)"], "dateOfDeath 1825"),
@@ -408,4 +409,14 @@ fn a_link_may_be_only_a_local_number_and_follows_a_redirect() {
         + &record("2 2020 x", &["100 1\\$aOld", "682 \\\\$03"])
         + &record("3", &["100 1\\$aB"]);
     load(&[file]).assert_states("A | spouse | B");
+}
+
+#[test]
+fn a_revision_may_change_the_heading_and_an_identifier_at_once() {
+    let file = record("55", &["024 7\\$a1$2viaf", "100 1\\$aVelm, Orla,$d1930-"])
+        + &record(
+            "55 2021",
+            &["024 7\\$a2$2viaf", "100 1\\$aVelm, Orla,$d1930-2020", "400 1\\$aVelm, Orla,$d1930-"],
+        );
+    assert_eq!(load(&[file]).labels(), ["Velm, Orla, 1930-2020"]);
 }

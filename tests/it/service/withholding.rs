@@ -19,7 +19,8 @@ PREFIX wdt: <http://www.wikidata.org/prop/direct/>
   schema:address [ schema:addressLocality "Secret 6" ] ; schema:spouse :ivo .
 :Secret2 rdfs:label "Secret 2" .
 :home a schema:PostalAddress ; schema:addressLocality "Secret 10" .
-:orla schema:address :flat, :town ; k:placeOfBirth :town . :flat rdfs:label "Secret 13" . :town rdfs:label "Tarn" .
+:college k:hierarchicalSuperior :university .
+:orla schema:address :flat, :town, :college ; k:placeOfBirth :town . :flat rdfs:label "Secret 13" . :town rdfs:label "Tarn" .
 :orla <http://www.wikidata.org/prop/P26> <http://www.wikidata.org/entity/statement/Q1-a> .
 <http://www.wikidata.org/entity/statement/Q1-a> <http://www.wikidata.org/prop/statement/P26> :ivo ;
   <http://www.wikidata.org/prop/qualifier/P580> "Secret 14" .
@@ -126,7 +127,10 @@ fn assert_withholds(app: &TestApp) {
     let replies = replies(app);
     assert_eq!(replies.lines().find(|line| has_secret(line)), None);
     assert!(!app.ask("?a k:gender|k:spouse|k:nameBeforeGenderChange ?b"));
-    assert!(!app.ask("?a ?p 'Females'") && app.ask(":town rdfs:label 'Tarn'"));
+    assert!(
+        !app.ask("?a ?p 'Females'")
+            && app.ask(":town rdfs:label 'Tarn' . :college k:hierarchicalSuperior []")
+    );
     assert!(app.ask(":ivo k:child :orla . :orla skos:altLabel 'Velm, O.' ; k:dateOfBirth '1950'"));
     assert!(
         app.ask(":new k:nameString 'Velm, Orla' . [] k:nameString 'Quill, A.' . [] k:student []")

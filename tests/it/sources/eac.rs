@@ -248,3 +248,15 @@ fn a_surname_comes_first_and_an_office_is_no_parent() {
     ]);
     loaded.assert_lacks("parent | Ministry");
 }
+
+#[test]
+fn namesakes_with_no_number_stay_apart_by_their_dates() {
+    let born = |year| {
+        let dates = format!(
+            "<description><existDates><dateRange><fromDate>{year}</fromDate></dateRange></existDates></description>"
+        );
+        record("", "", "person", "Smith, John", &dates)
+    };
+    let loaded = load("a.xml", format!("<records>{}{}</records>", born(1801), born(1830)));
+    assert_says(&loaded.messages, "Recognized 2 agents");
+}

@@ -316,6 +316,17 @@ Sales,corporate body,parent,Mill";
 #[test]
 fn headers_may_be_german_or_french_and_a_name_may_have_two_columns() {
     load("a.csv", "Name;Beziehung;Andere\nHans;Vater;Karl").assert_has(&["Karl | child | Hans"]);
+    for (sheet, name) in [
+        ("first name,surname,name,born\nEve,Marsh,Eve Marsh,1950", "Eve Marsh"),
+        ("first name,surname,born\nEve,Marsh,1950", "Marsh, Eve"),
+        ("nombre,apellidos,born\nEva,Ruiz Gil,1950", "Ruiz Gil, Eva"),
+        ("name,surname,born\nEve Marsh,Marsh,1950", "Eve Marsh"),
+        ("name,first name,born,taught\n\"Marsh, E.\",Eve,1950,Latin", "Marsh, E."),
+    ] {
+        let loaded = load("a.csv", sheet);
+        loaded.assert_has(&[&format!("{name} | dateOfBirth | 1950")]);
+        loaded.assert_lacks("Latin");
+    }
     load("a.csv", "Nom;Type\nMoulin;Collectivité").assert_has(&["Moulin | a | CorporateBody"]);
     load("a.csv", "Name,Vorname,Geboren\nMoss,Todd,1950\nMoss,Anne,1920\nIvo Moss,Ivo,1980")
         .assert_has(&[
