@@ -50,9 +50,11 @@ pub(super) fn load(args: LoadArgs) -> Result<Outcome> {
 }
 
 pub(super) fn backup(args: BackupArgs) -> Result<Outcome> {
-    let store = Store::open(&args.store, tell)?;
+    // Bringing it up to date first would leave no way back to an older Kindred.
+    let store = Store::open_as_it_is(&args.store, false)?;
     store.backup(&args.target)?;
-    tell(format!("{} holds {}", args.target.display(), summary(&store)));
+    let content = if store.index().is_ok() { summary(&store) } else { "a copy".to_owned() };
+    tell(format!("{} holds {content}", args.target.display()));
     Ok(Outcome::Done)
 }
 

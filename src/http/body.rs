@@ -191,6 +191,7 @@ impl Call {
     /// How to read the posted documents. `lenient=true` is the client's to ask for.
     pub fn read_options(&self) -> Reply<ReadOptions> {
         let mut options = self.app.config.read.clone();
+        options.withheld = options.withheld.and(self.app.store.withheld());
         options.lenient = self.flag("lenient", false)?;
         // A notice would turn the 204 of a good upload into 200.
         options.summary = Some(SummaryRequest::default());

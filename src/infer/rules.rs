@@ -110,6 +110,13 @@ impl Rules {
         self.related(triple, Direction::Up, each);
     }
 
+    /// Whether the triple, or anything that follows from it, passes the test.
+    pub fn implies(&self, triple: TripleRef, is_it: impl Fn(TripleRef) -> bool) -> bool {
+        let mut found = is_it(triple);
+        self.consequences(triple, |consequence| found |= is_it(consequence));
+        found
+    }
+
     /// Calls `each` with the other triples that may imply this one, were they stated. One does if it
     /// has this one among its [`consequences`](Self::consequences): a few alignments ask more of
     /// its ends. A premise whose object may be anything is only in [`Self::premise_patterns`].

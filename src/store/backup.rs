@@ -32,6 +32,6 @@ impl Store {
         if fs::hard_link(disk.folder.base(), &base).is_err() {
             let _ = fs::copy(disk.folder.base(), &base);
         }
-        target.switch(disk.folder.manifest.derivation.clone())
+        target.finish_copy_of(&disk.folder.manifest)
     }
 }

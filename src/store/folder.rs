@@ -45,7 +45,7 @@ impl Folder {
             .map_err(|error| error.at(path.display()))
     }
 
-    /// A folder that must not be a store yet, and will not be one until [`Self::switch`].
+    /// A folder that must not be a store yet, and will not be one until [`Self::finish_copy_of`].
     pub fn for_backup(path: &Path) -> Result<Self> {
         if path.join(MANIFEST).exists() {
             return Err(Error::input("a store is there already; name a new or empty folder")
@@ -140,6 +140,16 @@ impl Folder {
         self.save(Manifest { generation, derivation, ..Manifest::default() })
     }
 
+    /// Like [`Self::switch`], for a backup. It keeps its source's format, so that the Kindred which
+    /// made that can open it.
+    pub fn finish_copy_of(&mut self, source: &Manifest) -> Result<()> {
+        self.write(Manifest { generation: self.manifest.generation + 1, ..source.clone() })
+    }
+
+    pub fn has_older_format(&self) -> bool {
+        self.manifest.format < FORMAT
+    }
+
     /// For a change of settings that leaves the data as it is.
     pub fn remember(&mut self, derivation: Derivation) -> Result<()> {
         self.save(Manifest { derivation, ..self.manifest.clone() })
@@ -171,7 +181,10 @@ impl Folder {
     }
 
     fn save(&mut self, manifest: Manifest) -> Result<()> {
-        let manifest = Manifest { format: FORMAT, ..manifest };
+        self.write(Manifest { format: FORMAT, ..manifest })
+    }
+
+    fn write(&mut self, manifest: Manifest) -> Result<()> {
         let next = self.path.join(NEXT_MANIFEST);
         let mut file = File::create(&next)?;
         file.write_all(&serde_json::to_vec_pretty(&manifest).map_err(Error::io)?)?;

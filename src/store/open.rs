@@ -97,6 +97,9 @@ impl Store {
                 let before = &folder.manifest.derivation.settings.local_vocabularies;
                 let now = &wanted.settings.local_vocabularies;
                 notices(match before == now {
+                    _ if folder.has_older_format() => format!(
+                        "{other}; deriving again, in a new format that the older Kindred refuses"
+                    ),
                     true => format!("{other}; deriving again"),
                     false => {
                         format!("{place}: --vocab was {before} and is now {now}; deriving again")

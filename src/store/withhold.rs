@@ -18,6 +18,10 @@ use std::collections::BTreeMap;
 use std::{fs, io};
 
 impl Store {
+    pub(crate) fn withheld(&self) -> &Withheld {
+        &self.withheld
+    }
+
     /// Makes the store remember what it withholds, and removes from its files what that newly covers.
     pub(super) fn settle_withheld(
         &self,

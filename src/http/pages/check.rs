@@ -8,7 +8,7 @@ use crate::http::reply::{self, HTML};
 use crate::http::route::Route;
 use crate::http::work::Lane;
 use crate::input::marc::format::Format;
-use crate::input::{ReadOptions, Source, SummaryRequest};
+use crate::input::{ReadOptions, Source, Summary, SummaryRequest};
 use crate::services::authority::{self, Scope};
 use crate::services::check::{Finding, Report, Severity};
 use crate::services::reciprocate::{self, BUILT_IN_PROFILES, Outcome, Profile, reciprocate};
@@ -67,6 +67,7 @@ struct CheckPage {
     profile: &'static str,
     lenient: bool,
     report: Option<Report>,
+    understood_nothing: bool,
     notices: Vec<String>,
     mended: Option<Mended>,
 }
@@ -95,6 +96,7 @@ async fn upload(call: Call, body: Body) -> Reply {
         options.summary = Some(SummaryRequest::told());
         // This also holds the upload to the limit on what it may unpack to.
         let index = Index::read(sources, &options, &mut |notice| page.notices.push(notice))?;
+        page.understood_nothing = options.summary().is_some_and(Summary::understood_nothing);
         page.mended = mend(copies, page.profile, options)?;
         if call.flag("download", false)? {
             let refusal = || Problem::bad_request("only a single MARC file can be mended");
@@ -163,6 +165,7 @@ impl CheckPage {
             profile: profile(call)?,
             lenient: call.flag("lenient", false)?,
             report: None,
+            understood_nothing: false,
             notices: Vec::new(),
             mended: None,
         })

@@ -188,9 +188,9 @@ impl<'a> Load<'a> {
             let mut statements = Statements::default();
             let agent = agent.map(NamedNodeRef::as_str);
             state_links(record_key, agent, &links, self.minter, &mut statements);
-            statements.all().map(QuadRef::into_owned).collect()
+            Vec::from_iter(statements.all().map(QuadRef::into_owned))
         });
-        self.replace(old, new)
+        self.replace(graph.with_renamed_occurrences(old), new)
     }
 
     /// Also gives the worse of what its ends lead to.

@@ -25,7 +25,7 @@ pub(crate) use index::Index;
 pub(crate) use load::Output;
 pub(crate) use mapping::Mapping;
 pub(crate) use notes::StoredLink;
-pub(crate) use provenance::STATED_BOTH_WAYS;
+pub(crate) use provenance::{BASED_ON, BASIS_FOR, STATED_BOTH_WAYS};
 pub(crate) use resolve::Holder;
 pub(crate) use withdrawals::Withdrawal;
 

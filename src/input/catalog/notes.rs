@@ -121,7 +121,7 @@ impl StoredLink {
 }
 
 /// The key of the record that a graph holds, if it holds one.
-pub(super) fn record_key(graph: &GraphName) -> Option<&str> {
+pub(crate) fn record_key(graph: &GraphName) -> Option<&str> {
     match graph {
         GraphName::NamedNode(name) => name.as_str().strip_prefix(GRAPH_PREFIX),
         _ => None,

@@ -16,12 +16,13 @@ macro_rules! term {
 }
 
 const GRAPH: NamedNodeRef = NamedNodeRef::new_unchecked("urn:kindred:cataloguing");
-const BASED_ON: [NamedNodeRef; 2] = [term!("basedOn"), term!("basisFor")];
+pub(crate) const BASED_ON: NamedNodeRef = term!("basedOn");
+pub(crate) const BASIS_FOR: NamedNodeRef = term!("basisFor");
 const CREATING_AGENCY: [NamedNodeRef; 2] = [term!("creatingAgency"), term!("createdAccessPoint")];
 const GOVERNED_BY: [NamedNodeRef; 2] = [term!("governedBy"), term!("governs")];
 /// Records state each of these together with its reciprocal, and in no other way.
 pub(crate) const STATED_BOTH_WAYS: &[NamedNodeRef] =
-    [BASED_ON, CREATING_AGENCY, GOVERNED_BY].as_flattened();
+    [[BASED_ON, BASIS_FOR], CREATING_AGENCY, GOVERNED_BY].as_flattened();
 const CITATION: NamedNodeRef =
     NamedNodeRef::new_unchecked("http://purl.org/dc/terms/bibliographicCitation");
 const NOTE: NamedNodeRef =
@@ -67,7 +68,7 @@ impl Cataloguing {
             graph.state(heading, there, Object::Node(other));
             graph.state(other, back, Object::Node(heading));
         };
-        link(BASED_ON, preferred_name);
+        link([BASED_ON, BASIS_FOR], preferred_name);
         if let Some(code) = provenance.agency.filter(|code| !code.is_empty()) {
             link(CREATING_AGENCY, minter.coded("agency", &code).as_ref());
             self.agencies.insert(code);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use oxrdf::vocab::rdfs;
 use oxrdf::{LiteralRef, NamedNode, NamedNodeRef, NamedOrBlankNode, Quad};
+use rustc_hash::FxHashSet;
 
 use super::notes::{
     ENTRY_DATE, HARVESTED_AS, LINK, REPLACED_BY, ResolvedLink, SEEKS, VERSION, predicate,
@@ -135,6 +136,23 @@ impl RecordGraph {
             Claim::OtherHeading,
         ];
         claims.into_iter().flat_map(|claim| self.values(predicate(claim)))
+    }
+
+    /// The statements that the links are expected to have given, corrected where withholding a
+    /// detail has left a `k:Relationship` under an IRI that its link no longer gives.
+    pub(super) fn with_renamed_occurrences(&self, expected: Vec<Quad>) -> Vec<Quad> {
+        let occurrences = |quads: &[Quad]| {
+            let starts = quads.iter().filter(|quad| quad.predicate == k::RELATIONSHIP_FROM);
+            FxHashSet::from_iter(starts.map(|quad| quad.subject.clone()))
+        };
+        let [stored, named] = [&self.quads, &expected].map(|quads| occurrences(quads));
+        if stored.is_subset(&named) {
+            return expected;
+        }
+        let others = expected.into_iter().filter(|quad| !named.contains(&quad.subject));
+        others
+            .chain(self.quads.iter().filter(|quad| stored.contains(&quad.subject)).cloned())
+            .collect()
     }
 
     pub(super) fn links(&self) -> Vec<ResolvedLink> {

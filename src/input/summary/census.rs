@@ -5,7 +5,7 @@ use super::report::Summary;
 use crate::error::Result;
 use crate::infer::{AXIOM_PATTERNS, Rules, as_node, is_axiom};
 use crate::input::edit::Existing;
-use crate::input::record::{Identity, Kind, Link};
+use crate::input::record::{Identity, Kind, Link, NoAgent};
 use crate::vocab;
 use crate::vocab::ns::{self, k};
 use indexmap::IndexMap;
@@ -83,6 +83,7 @@ impl Census {
                 agent.heading.kind,
             );
         }
+        self.summary.has_deletions |= matches!(identity.agent, Err(NoAgent::Deleted));
         self.summary.links += links.iter().filter(|link| link.is_relationship()).count() as u64;
     }
 

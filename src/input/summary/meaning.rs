@@ -45,10 +45,9 @@ pub(super) fn meaning(property: NamedNodeRef, rules: &Rules) -> Meaning {
 
 /// Whether this property and class make their subject a node that stands for a link.
 pub(super) fn gives_designator(property: NamedNodeRef, class: NamedNodeRef, rules: &Rules) -> bool {
-    let mut gives = false;
-    let statement = TripleRef::new(rdf::NIL, property, class);
-    rules.consequences(statement, |follows| gives |= follows.predicate == k::DESIGNATOR);
-    gives
+    rules.implies(TripleRef::new(rdf::NIL, property, class), |triple| {
+        triple.predicate == k::DESIGNATOR
+    })
 }
 
 /// The kind of agent that this property and class give their subject.

@@ -26,6 +26,7 @@ pub(crate) struct Summary {
     /// Those that links name and no record describes.
     pub(super) placeholders: u64,
     pub(super) links: u64,
+    pub(super) has_deletions: bool,
     /// The commonest properties between agents that lead to no term of Kindred's.
     pub(super) unrecognized: Vec<(String, u64)>,
     /// The links that `--assume-agents` would add.
@@ -38,6 +39,7 @@ impl Summary {
     /// Whether the input holds statements or records, but no agent and no link.
     pub fn understood_nothing(&self) -> bool {
         self.has_statements
+            && !self.has_deletions
             && self.links + self.placeholders == 0
             && self.agents.iter().all(|count| *count == 0)
     }

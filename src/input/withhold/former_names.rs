@@ -1,12 +1,15 @@
 //! Former names among statements: their nodes, their texts, and who bears them.
 
-use crate::infer::Rules;
+use crate::infer::{Rules, as_node};
+use crate::input::catalog::notes::{self, record_key};
+use crate::input::catalog::{BASED_ON, BASIS_FOR};
 use crate::input::record::text::naco;
+use crate::input::record::{Claim, Heading, Kind};
 use crate::vocab::ns::{self, k};
 use crate::vocab::shapes::NAMING;
 use oxrdf::vocab::{rdf, rdfs};
-use oxrdf::{GraphName, Quad, Term, TripleRef};
-use rustc_hash::FxHashSet;
+use oxrdf::{GraphName, Literal, Quad, Term, TripleRef};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The same for two forms of a name that differ only in case, punctuation, dates or word order.
 pub(super) fn folded(name: &str) -> String {
@@ -35,14 +38,11 @@ pub(super) struct FormerNames {
     /// Marked as a former name, but no name. Only the marker goes.
     agents: FxHashSet<Term>,
     texts: FxHashSet<String>,
-    /// The graphs of records whose heading is a former name.
-    headed: FxHashSet<GraphName>,
-}
-
-fn implies(rules: &Rules, triple: TripleRef, is_it: impl Fn(TripleRef) -> bool) -> bool {
-    let mut found = is_it(triple);
-    rules.consequences(triple, |consequence| found |= is_it(consequence));
-    found
+    /// The graphs of records whose heading is a former name, each with that name.
+    headed: FxHashMap<GraphName, Term>,
+    /// For each former name, the later one.
+    successors: FxHashMap<Term, Term>,
+    later_texts: FxHashMap<Term, String>,
 }
 
 impl FormerNames {
@@ -56,7 +56,10 @@ impl FormerNames {
         match former {
             Term::Literal(text) => _ = self.texts.insert(folded(text.value())),
             node if self.agents.contains(&node) => {}
-            node => _ = self.nodes.insert(node),
+            node => {
+                self.successors.insert(node.clone(), later.clone());
+                self.nodes.insert(node);
+            }
         }
         self.bearers.insert(later.clone());
         self.later_names.insert(later);
@@ -71,7 +74,7 @@ impl FormerNames {
                     || NAMING.contains(&triple.predicate)
                     || triple.predicate == rdf::TYPE && triple.object == k::AGENT.into())
         };
-        if self.nodes.contains(&subject) && implies(rules, quad.as_ref().into(), describes_agent) {
+        if self.nodes.contains(&subject) && rules.implies(quad.as_ref().into(), describes_agent) {
             self.nodes.remove(&subject);
             self.agents.insert(subject);
         }
@@ -84,10 +87,13 @@ impl FormerNames {
         if let Term::Literal(text) = &quad.object {
             let is_label =
                 |triple: TripleRef| [k::NAME_STRING, rdfs::LABEL].contains(&triple.predicate);
-            if self.nodes.contains(&subject) && implies(rules, triple, is_label) {
+            if self.nodes.contains(&subject) && rules.implies(triple, is_label) {
                 self.texts.insert(folded(text.value()));
+            } else if self.later_names.contains(&subject) {
+                if quad.predicate == k::NAME_STRING {
+                    self.later_texts.insert(subject, text.value().to_owned());
+                }
             } else if self.other_names.contains(&subject)
-                && !self.later_names.contains(&subject)
                 && forms(text.value()).iter().any(|form| self.texts.contains(form))
             {
                 self.nodes.insert(subject);
@@ -99,14 +105,44 @@ impl FormerNames {
             let is_marked = self.nodes.contains(name) || self.later_names.contains(name);
             let is_of_bearer = self.bearers.contains(bearer);
             let names_it = |triple: TripleRef| is_naming(triple) && triple.object == name.as_ref();
-            if (is_marked || is_of_bearer) && implies(rules, triple, names_it) {
+            if (is_marked || is_of_bearer) && rules.implies(triple, names_it) {
                 self.bearers.insert(bearer.clone());
                 self.other_names.insert(name.clone());
             }
         }
-        if quad.predicate == k::PREFERRED_NAME && self.nodes.contains(&quad.object) {
-            self.headed.insert(quad.graph_name.clone());
+        if self.nodes.contains(&quad.object) {
+            if quad.predicate == BASED_ON {
+                // An access point repeats the name as its label.
+                self.bearers.insert(subject);
+            } else if quad.predicate == k::PREFERRED_NAME && record_key(&quad.graph_name).is_some()
+            {
+                self.headed.insert(quad.graph_name.clone(), quad.object.clone());
+            }
         }
+    }
+
+    /// The statement of a stored record, if it gives a former name as the heading, with the later
+    /// name in its place.
+    pub fn under_later_name(&self, quad: &Quad) -> Option<Quad> {
+        let former = self.headed.get(&quad.graph_name)?;
+        let later = self.successors.get(former)?;
+        let text = self.later_texts.get(later)?;
+        let mut renamed = quad.clone();
+        match (quad.predicate.as_ref(), &quad.object) {
+            (k::PREFERRED_NAME | BASED_ON, name) if name == former => {
+                renamed.object = later.clone()
+            }
+            (BASIS_FOR, _) => renamed.subject = as_node(later.as_ref())?.into_owned(),
+            (rdfs::LABEL, Term::Literal(label)) if self.texts.contains(&folded(label.value())) => {
+                renamed.object = Literal::from(text.as_str()).into();
+            }
+            (ns::HEADING_KEY, Term::Literal(key)) => {
+                let kind = Kind::named(key.value().split(':').next()?)?;
+                renamed.object = Literal::from(Heading::new(kind, text.clone()).key).into();
+            }
+            _ => return None,
+        }
+        Some(renamed)
     }
 
     pub fn are_revealed_by(&self, quad: &Quad) -> bool {
@@ -123,6 +159,18 @@ impl FormerNames {
         is_former_text
             || self.nodes.contains(&subject)
             || self.nodes.contains(&quad.object)
-            || quad.predicate == ns::HEADING_KEY && self.headed.contains(&quad.graph_name)
+            || self.is_former_heading(quad)
+    }
+
+    /// Whether the statement is a note by which later loads would find a record under a former name.
+    fn is_former_heading(&self, quad: &Quad) -> bool {
+        let Term::Literal(key) = &quad.object else { return false };
+        let is_former = |(_kind, name)| self.texts.contains(&folded(&str::replace(name, '|', " ")));
+        [ns::HEADING_KEY, notes::predicate(Claim::OtherHeading)].contains(&quad.predicate.as_ref())
+            && match record_key(&quad.graph_name) {
+                Some(_) => self.headed.contains_key(&quad.graph_name),
+                // An export with its graphs merged does not say whose note it is.
+                None => key.value().split_once(':').is_some_and(is_former),
+            }
     }
 }

@@ -15,6 +15,8 @@ use std::sync::Arc;
 pub(super) enum Ends {
     /// The object is a value, which may have parts, as an address has.
     Value,
+    /// The object is a name of the subject.
+    Name,
     /// Both stay: only the link between them is withheld.
     Linked,
     FormerNameIsSubject,
@@ -115,7 +117,11 @@ impl Matcher {
         let choice = implied.iter().find_map(|triple| self.withheld.naming(triple.predicate))?;
         let has_reciprocal = implied.iter().any(|triple| triple.subject == THAT.into());
         let is_name = implied.iter().any(|triple| NAMING.contains(&triple.predicate));
-        let ends = if has_reciprocal && !is_name { Ends::Linked } else { Ends::Value };
+        let ends = match (is_name, has_reciprocal) {
+            (true, _) => Ends::Name,
+            (_, true) => Ends::Linked,
+            _ => Ends::Value,
+        };
         Some(Match { choice: choice.into(), ends })
     }
 

@@ -1,9 +1,9 @@
 //! Keeping chosen statements out of the dataset. docs/withholding.md says what is caught.
 
-mod addresses;
 mod choices;
 mod former_names;
 mod matcher;
+mod named_values;
 mod records;
 mod sieve;
 mod traces;

@@ -1,10 +1,10 @@
 //! Withholding from statements. One of them can give away others that come before or after it, so
 //! all are surveyed before any is passed.
 
-use super::addresses::Addresses;
 use super::choices::{ADDRESS, FORMER_NAMES, GENDER, Withheld};
 use super::former_names::FormerNames;
 use super::matcher::{Ends, Match, Matcher};
+use super::named_values::NamedValues;
 use super::traces::Traces;
 use crate::budget;
 use crate::error::Result;
@@ -26,7 +26,7 @@ pub(crate) struct Sieve {
     /// Every statement with one of these at an end is withheld: values and their parts, and
     /// descriptions of withheld links.
     nodes: FxHashMap<Term, Match>,
-    addresses: Addresses,
+    named_values: NamedValues,
     former_names: FormerNames,
     traces: Traces,
     counts: BTreeMap<Arc<str>, u64>,
@@ -40,7 +40,7 @@ impl Sieve {
             matcher: Matcher::new(withheld.clone(), aliases.clone(), axioms.to_vec()),
             has_learnt_axioms: false,
             nodes: FxHashMap::default(),
-            addresses: Addresses::default(),
+            named_values: NamedValues::default(),
             former_names: FormerNames::default(),
             traces: Traces::default(),
             counts: BTreeMap::new(),
@@ -75,10 +75,10 @@ impl Sieve {
         if !self.former_names.nodes.is_empty() {
             each(&mut |quad| self.former_names.spare_agent(&quad, self.matcher.rules()))?;
         }
-        if !self.addresses.is_empty() {
+        if !self.named_values.is_empty() {
             each(&mut |quad| {
                 if self.matcher.property(quad.predicate.as_str()).is_none() {
-                    self.addresses.spare(&quad, self.matcher.rules());
+                    self.named_values.spare(&quad, self.matcher.rules());
                 }
             })?;
         }
@@ -100,10 +100,13 @@ impl Sieve {
             match found.ends {
                 Ends::FormerNameIsObject => self.former_names.mark(quad.object.clone(), subject()),
                 Ends::FormerNameIsSubject => self.former_names.mark(subject(), quad.object.clone()),
-                Ends::Value if is_only_a_value(&quad.object, &found) => {
-                    self.nodes.insert(quad.object.clone(), found);
+                Ends::Value | Ends::Name if is_only_a_value(&quad.object, &found) => {
+                    self.nodes.insert(quad.object.clone(), Match { ends: Ends::Value, ..found });
                 }
-                Ends::Value if *found.choice == *ADDRESS => self.addresses.add(&quad.object, found),
+                Ends::Name => self.named_values.add(&quad.object, found),
+                Ends::Value if *found.choice == *ADDRESS => {
+                    self.named_values.add(&quad.object, found)
+                }
                 Ends::Value | Ends::Linked => {}
             }
         } else if let Some(found) = self.matcher.description(quad.as_ref().into()) {
@@ -161,13 +164,17 @@ impl Sieve {
         };
         (self.matcher.statement(quad.predicate.as_ref(), quad.object.as_ref()))
             .or_else(|| at_an_end(&self.nodes))
-            .or_else(|| self.addresses.find(quad).cloned())
+            .or_else(|| self.named_values.find(quad).cloned())
             .or_else(|| self.former_names.are_revealed_by(quad).then(former_name))
             .or_else(|| self.traces.find(quad).cloned())
     }
 
     /// The statement, unless it is withheld. It must have been surveyed.
     pub fn pass(&mut self, mut quad: Quad) -> Option<Quad> {
+        if let Some(renamed) = self.former_names.under_later_name(&quad) {
+            self.count(former_name());
+            return Some(renamed);
+        }
         if let Some(found) = self.verdict(&quad) {
             self.count(found);
             return None;

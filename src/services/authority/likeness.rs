@@ -47,7 +47,7 @@ pub(super) fn are_unlike(a: &str, b: &str) -> bool {
     let stems = |name: &str| {
         Vec::from_iter(name.split(' ').filter_map(|word| word.get(..STEM)).map(str::to_owned))
     };
-    [&a, &b].iter().all(|name| name.is_ascii() && stems(name).len() > 1)
+    [&a, &b].iter().all(|name| name.is_ascii() && name.contains(' '))
         && !stems(&a).iter().any(|stem| stems(&b).contains(stem))
 }
 

@@ -108,6 +108,7 @@ fn the_page_shows_what_would_be_added_and_offers_the_file() {
     assert_eq!(upload("?download=true", &file).body.as_bytes(), mended);
     assert!(upload("?profile=NACO", &file).body.contains("$iFounded corporate body:"));
     assert_eq!(upload("?profile=ours.toml", &file).status, 400);
+    assert!(upload("", "<urn:a> <urn:b> <urn:c> .").body.contains("Nothing was checked"));
 
     let page = upload("?whole-file=true", &case("blind.mrk")).body;
     assert!(page.contains("has no record in the input") && !page.contains("data:application"));

@@ -55,6 +55,7 @@ const MARC: &str = r"=LDR  00000nz  a2200000n  4500
 
 =LDR  00000nz  a2200000n  4500
 =001  a3
+=040  \\$aXX$erda
 =100  1\$aSecretname, Fay
 =400  1\$wr$iName after gender change:$aMoor, Fred
 ";
@@ -131,6 +132,7 @@ fn assert_withholds(app: &TestApp) {
         !app.ask("?a ?p 'Females'")
             && app.ask(":town rdfs:label 'Tarn' . :college k:hierarchicalSuperior []")
     );
+    assert!(app.ask("[] a k:Person ; rdfs:label 'Moor, Fred' ; k:preferredName/k:basisFor/rdfs:label 'Moor, Fred'"));
     assert!(app.ask(":ivo k:child :orla . :orla skos:altLabel 'Velm, O.' ; k:dateOfBirth '1950'"));
     assert!(
         app.ask(":new k:nameString 'Velm, Orla' . [] k:nameString 'Quill, A.' . [] k:student []")
@@ -202,6 +204,9 @@ fn commands_without_a_store_withhold() {
     }
     let records = kindred(&["infer", "--withhold", ALL, &marc], "").out;
     assert!(records.contains("Quill, Ada") && !has_secret(&records), "{records}");
+    let merged = kindred(&["infer", &marc], "").out;
+    let again = kindred(&["infer", "--withhold", "former-names", "-"], merged).out;
+    assert!(again.contains("Moor, Fred") && !again.to_lowercase().contains("fay"), "{again}");
     let namesake = turtle(&format!("{RDF} :other rdfs:label 'Secretname, Oskar' ."));
     let run = kindred(&["infer", "--withhold", "Former-Names", "-"], namesake);
     assert_eq!(Vec::from_iter(run.out.lines().filter(|line| line.contains("Oskar"))).len(), 1);
@@ -269,6 +274,27 @@ mod on_disk {
         assert_eq!(kindred(&["load", "--store", &store, "--withhold", "gender"], "").status, 0);
         assert!(has_table(files_with(store.as_ref(), |text| text.contains(KEPT))));
         assert_eq!(files_with(store.as_ref(), |text| text.contains(HIDDEN)), [""; 0]);
+    }
+
+    #[test]
+    fn a_filled_store_loses_variant_names_whole_and_keeps_one_node_for_a_link() {
+        let scratch = Scratch::new();
+        let store = scratch.path("db");
+        let load = |arguments: &[&str]| {
+            assert_eq!(kindred(&[&["load", "--store", &store], arguments].concat(), "").status, 0);
+        };
+        let record = "=LDR  00000nz  a2200000n  4500\n=001  1\n=100  1\\$aAnn\n=400  1\\$iEarlier name:$aSecret\n";
+        let link = "name,relationship,other,start,source\nAnn,employer,Mill,1901,Secret letter\n";
+        load(&[&scratch.file("a.mrk", record), &scratch.file("b.csv", link)]);
+        load(&["--withhold", "variantName,dcterms:source"]);
+        load(&[&scratch.file("c.csv", "id,name,kind\nb1,Mill,corporate body\n")]);
+        let export = kindred(&["export", "--store", &store], "").out;
+        assert!(!has_secret(&export), "{export}");
+        assert_eq!(export.matches("relationshipStart").count(), 1, "{export}");
+
+        let app = TestApp::start(&["--store", &store]);
+        let inferred = app.write("POST", "/infer", "text/plain", record);
+        assert!(inferred.body.contains("Ann") && !has_secret(&inferred.body), "{inferred:?}");
     }
 
     #[test]

@@ -45,6 +45,7 @@ fn check_fails_on_input_that_holds_no_agent_and_no_link() {
         assert_says(&run.err, "no agent and no link");
     }
     assert_eq!(check("a.ttl", "").status, 0);
+    assert_eq!(check("a.mrk", "=LDR  00000dz  a2200000n  4500\n=001  gone\n").status, 0);
     assert_eq!(check("a.csv", "name,relationship,other\nEdda,parent,Maud\n").status, 0);
 }
 

@@ -77,3 +77,24 @@ fn a_released_store_is_served_and_takes_updates() {
         assert_eq!(dump(&TestApp::start(&["--store", &store]), "all"), written);
     }
 }
+
+#[test]
+fn a_backup_leaves_a_released_store_in_its_format() {
+    for release in releases() {
+        let scratch = Scratch::new();
+        let store = unpacked(&release, &scratch);
+        let copy = scratch.path("copy");
+        let format = |folder: &str| {
+            let manifest = read(format!("{folder}/kindred.json"));
+            serde_json::from_str::<serde_json::Value>(&manifest).unwrap()["format"]
+                .as_u64()
+                .unwrap()
+        };
+        let before = format(&store);
+        succeeds(&["backup", "--store", &store, &copy], "");
+        assert_eq!([format(&store), format(&copy)], [before; 2]);
+        let [original, copied] =
+            [&store, &copy].map(|it| lines(&succeeds(&["export", "--store", it], "").out));
+        assert_eq!(original, copied);
+    }
+}
