@@ -17,7 +17,7 @@ impl Store {
             ));
         };
         let engine = self.shared.read(|version| version.engine.clone()).ok_or_else(no_graphs)?;
-        let mut target = Folder::for_backup(target.as_ref())?;
+        let target = Folder::for_backup(target.as_ref())?;
         let base = engine.checkpoint(&target.next_data()).and_then(|()| target.next_base());
         let base = match base {
             Ok(base) => base,
@@ -32,6 +32,6 @@ impl Store {
         if fs::hard_link(disk.folder.base(), &base).is_err() {
             let _ = fs::copy(disk.folder.base(), &base);
         }
-        target.finish_copy_of(&disk.folder.manifest)
+        target.finish_copy_of(&disk.folder)
     }
 }

@@ -142,8 +142,13 @@ impl Folder {
 
     /// Like [`Self::switch`], for a backup. It keeps its source's format, so that the Kindred which
     /// made that can open it.
-    pub fn finish_copy_of(&mut self, source: &Manifest) -> Result<()> {
-        self.write(Manifest { generation: self.manifest.generation + 1, ..source.clone() })
+    pub fn finish_copy_of(self, source: &Self) -> Result<()> {
+        // An older format has fields that a `Manifest` would lose.
+        let text = fs::read(source.path.join(MANIFEST))?;
+        let mut fields: serde_json::Map<_, _> = serde_json::from_slice(&text).map_err(Error::io)?;
+        fields.insert("generation".into(), (self.manifest.generation + 1).into());
+        self.replace_manifest(&fields)?;
+        Ok(sync_folder(&self.path)?)
     }
 
     pub fn has_older_format(&self) -> bool {
@@ -181,17 +186,18 @@ impl Folder {
     }
 
     fn save(&mut self, manifest: Manifest) -> Result<()> {
-        self.write(Manifest { format: FORMAT, ..manifest })
-    }
-
-    fn write(&mut self, manifest: Manifest) -> Result<()> {
-        let next = self.path.join(NEXT_MANIFEST);
-        let mut file = File::create(&next)?;
-        file.write_all(&serde_json::to_vec_pretty(&manifest).map_err(Error::io)?)?;
-        file.sync_all()?;
-        fs::rename(next, self.path.join(MANIFEST))?;
+        let manifest = Manifest { format: FORMAT, ..manifest };
+        self.replace_manifest(&manifest)?;
         self.manifest = manifest;
         Ok(sync_folder(&self.path)?)
+    }
+
+    fn replace_manifest(&self, manifest: &impl Serialize) -> Result<()> {
+        let next = self.path.join(NEXT_MANIFEST);
+        let mut file = File::create(&next)?;
+        file.write_all(&serde_json::to_vec_pretty(manifest).map_err(Error::io)?)?;
+        file.sync_all()?;
+        Ok(fs::rename(next, self.path.join(MANIFEST))?)
     }
 
     /// Puts the last commit on the disk itself. RocksDB has written it to its log, a `.log` file,

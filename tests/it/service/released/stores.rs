@@ -84,15 +84,15 @@ fn a_backup_leaves_a_released_store_in_its_format() {
         let scratch = Scratch::new();
         let store = unpacked(&release, &scratch);
         let copy = scratch.path("copy");
-        let format = |folder: &str| {
-            let manifest = read(format!("{folder}/kindred.json"));
-            serde_json::from_str::<serde_json::Value>(&manifest).unwrap()["format"]
-                .as_u64()
-                .unwrap()
+        let manifest = |folder: &str| {
+            let text = read(format!("{folder}/kindred.json"));
+            let mut fields: serde_json::Map<_, _> = serde_json::from_str(&text).unwrap();
+            fields.remove("generation").unwrap();
+            fields
         };
-        let before = format(&store);
+        let before = manifest(&store);
         succeeds(&["backup", "--store", &store, &copy], "");
-        assert_eq!([format(&store), format(&copy)], [before; 2]);
+        assert_eq!([manifest(&store), manifest(&copy)], [before.clone(), before]);
         let [original, copied] =
             [&store, &copy].map(|it| lines(&succeeds(&["export", "--store", it], "").out));
         assert_eq!(original, copied);
