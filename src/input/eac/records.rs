@@ -1,5 +1,7 @@
 //! Which record this is and whom it describes: `control` and `identity`.
 
+use std::cmp::Reverse;
+
 use super::tree::Element;
 use super::values::{When, dates, joined, local_name};
 use super::{description, relations};
@@ -117,36 +119,43 @@ fn names(part: Element, description: &mut Description) -> Result<Heading, String
         Some(word) => Kind::named(&word).ok_or(format!("has the unknown entityType {word:?}"))?,
         None => Kind::Agent,
     };
-    let in_sets = identity
-        .children()
-        .filter(|set| ["nameEntryParallel", "nameEntrySet"].contains(&set.name()));
-    let in_sets =
-        in_sets.flat_map(|set| set.children_named("nameEntry").map(move |name| (name, Some(set))));
-    let alone = identity.children_named("nameEntry").map(|name| (name, None));
-    let rank = |(name, set): (Element, Option<Element>)| {
-        let is_preferred = name.child("preferredForm").is_some()
-            || matches!(name.attribute("preferredForm"), Some("true" | "1"));
-        let is_authorized = is_authorized(name) || set.is_some_and(is_authorized);
-        let is_alternative = name.child("alternativeForm").is_some()
-            || name.attribute("status") == Some("alternative");
-        // In 2010, a parallel form is preferred only among those of its set.
-        let is_parallel = set.is_some_and(|set| set.name() == "nameEntryParallel");
-        let is_first_choice = is_preferred && !is_parallel;
-        (
-            !is_first_choice,
-            !is_authorized,
-            is_alternative,
-            is_authorized && is_parallel,
-            !is_preferred,
-        )
-    };
-    let mut names: Vec<_> = alone.chain(in_sets).collect();
-    names.sort_by_key(|(name, set)| (rank((*name, *set)), name.position()));
     let mut labels =
-        names.into_iter().map(|(name, _)| joined(name, kind)).filter(|label| !label.is_empty());
+        ranked_names(identity).map(|name| joined(name, kind)).filter(|label| !label.is_empty());
     let preferred = labels.next().ok_or("has no name")?;
     description.variants = labels.map(Variant::plain).collect();
     Ok(Heading::new(kind, preferred))
+}
+
+/// The name entries, the likeliest to be the preferred one first.
+fn ranked_names(identity: Element<'_>) -> impl Iterator<Item = Element<'_>> {
+    let mut names = Vec::new();
+    for child in identity.children() {
+        match child.name() {
+            "nameEntry" => names.push((child, None)),
+            _ => names.extend(child.children_named("nameEntry").map(|name| (name, Some(child)))),
+        }
+    }
+    names.sort_by_key(|(name, set)| Reverse(standing(*name, *set)));
+    names.into_iter().map(|(name, _)| name)
+}
+
+/// What speaks for a name, the weightiest first.
+fn standing(name: Element, set: Option<Element>) -> [bool; 5] {
+    let is_preferred = name.child("preferredForm").is_some()
+        || matches!(name.attribute("preferredForm"), Some("true" | "1"));
+    let is_authorized = is_authorized(name) || set.is_some_and(is_authorized);
+    let is_alternative =
+        name.child("alternativeForm").is_some() || name.attribute("status") == Some("alternative");
+    // In 2010, a parallel form is preferred only among those of its set.
+    let is_parallel = set.is_some_and(|set| set.name() == "nameEntryParallel");
+    let is_authorized_alone = is_authorized && !is_parallel;
+    [
+        is_preferred && !is_parallel,
+        is_authorized,
+        !is_alternative,
+        is_authorized_alone,
+        is_preferred,
+    ]
 }
 
 /// Of a name, or of a set of names.

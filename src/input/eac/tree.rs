@@ -103,11 +103,6 @@ impl<'a> Element<'a> {
         &self.tree.nodes[self.position]
     }
 
-    /// Its place in document order.
-    pub fn position(self) -> usize {
-        self.position
-    }
-
     pub fn name(self) -> &'a str {
         &self.tree.markup[self.node().name.clone()]
     }

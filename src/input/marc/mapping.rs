@@ -39,7 +39,7 @@ fn read_file(bytes: Peeked, intake: &mut Intake) -> Result<()> {
         others: OtherTracings::default(),
     });
     thread::scope(|scope| -> Result<()> {
-        let (catalog, mapper) = (&mut *catalog, &mapper);
+        let catalog = &mut *catalog;
         // Working out who a record is about takes as long as parsing it.
         let (send, batches) = mpsc::sync_channel::<Vec<Record>>(4);
         // Batches go back to be filled again, so that their records' memory serves a whole file.

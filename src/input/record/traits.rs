@@ -3,6 +3,7 @@
 //! A library's own numbers are unique only in that library, and many start at 1.
 
 use std::hash::BuildHasher;
+use std::mem::discriminant;
 
 use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,15 @@ enum Fact {
     Identifier { scheme: u32, number: u32 },
     Born(u32),
     Entered(u32),
+}
+
+impl Fact {
+    fn is_of_one_matter_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Identifier { scheme: a, .. }, Self::Identifier { scheme: b, .. }) => a == b,
+            _ => discriminant(self) == discriminant(other),
+        }
+    }
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -116,10 +126,11 @@ impl Traits {
         identifiers.any(|identifier| other.facts.contains(identifier))
     }
 
-    /// Whether the two differ in a fact that `is_same_matter` pairs.
-    fn clashes(&self, other: &Self, is_same_matter: impl Fn(&Fact, &Fact) -> bool) -> bool {
-        let mut unshared = self.facts.iter().filter(|fact| !other.facts.contains(fact));
-        unshared.any(|ours| other.facts.iter().any(|theirs| is_same_matter(ours, theirs)))
+    /// Whether the two say different things of a matter that passes the test.
+    fn clashes(&self, other: &Self, is_matter: impl Fn(&Fact) -> bool) -> bool {
+        let mut unshared =
+            self.facts.iter().filter(|fact| is_matter(fact) && !other.facts.contains(fact));
+        unshared.any(|ours| other.facts.iter().any(|theirs| ours.is_of_one_matter_with(theirs)))
     }
 
     /// How this record stands to one that was read before it.
@@ -127,20 +138,16 @@ impl Traits {
         if self.shares_an_identifier_with(earlier) {
             return Likeness::Same;
         }
-        let [by_number, by_birth, by_entry, by_name] = [
-            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Identifier { scheme: a, .. }, Fact::Identifier { scheme: b, .. }) if a == b),
-            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Born(_), Fact::Born(_))),
-            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Entered(_), Fact::Entered(_))),
-            |a: &Fact, b: &Fact| matches!((a, b), (Fact::Name(_), Fact::Name(_))),
-        ]
-        .map(|is_same_matter| self.clashes(earlier, is_same_matter));
+        let is_entry = |fact: &Fact| matches!(fact, Fact::Entered(_));
+        let by_number = self.clashes(earlier, |fact| matches!(fact, Fact::Identifier { .. }));
+        let by_birth = self.clashes(earlier, |fact| matches!(fact, Fact::Born(_)));
+        let by_entry = self.clashes(earlier, is_entry);
+        let by_name = self.clashes(earlier, |fact| matches!(fact, Fact::Name(_)));
         let clashes = [by_number, by_birth, by_entry].into_iter().filter(|clash| *clash).count();
         if !self.is_numberless && (self.is_named_by(earlier) || earlier.is_named_by(self)) {
+            let is_revision = earlier.is_variant_in(self)
+                || self.facts.iter().any(|fact| is_entry(fact) && earlier.facts.contains(fact));
             // One fact may have been corrected. A father and a son differ in more.
-            let is_entry = |fact: &&Fact| matches!(fact, Fact::Entered(_));
-            let is_revision =
-                self.facts.iter().filter(is_entry).any(|date| earlier.facts.contains(date))
-                    || earlier.is_variant_in(self);
             let is_namesake = clashes > 1 || by_number && by_name && !is_revision;
             return if is_namesake { Likeness::Different } else { Likeness::Same };
         }

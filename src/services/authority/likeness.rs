@@ -9,6 +9,8 @@ const SLIPS: usize = 2;
 const LETTERS_FOR_A_SLIP: usize = 8;
 /// Names in two languages mostly start alike: Tolstoy and Tolstoï.
 const STEM: usize = 3;
+/// Comparing takes quadratic time, and no real heading has more letters, or more numbers.
+const MAX_COMPARED: usize = 500;
 
 /// One heading is the other with additions, abbreviations, a slip, or another qualifier.
 pub(super) fn is_near(a: &str, b: &str) -> bool {
@@ -71,7 +73,7 @@ pub(super) fn numbers_agree(a: &str, b: &str) -> bool {
     let [a, b] = [a, b].map(|label| {
         label.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<u32>().ok())
     });
-    let [a, b] = [a, b].map(Vec::from_iter);
+    let [a, b] = [a, b].map(|numbers| Vec::from_iter(numbers.take(MAX_COMPARED)));
     let has = |all: &[u32], wanted: u32| {
         all.iter()
             .any(|its| *its == wanted || !is_meeting && wanted > 999 && its.abs_diff(wanted) == 1)
@@ -81,8 +83,8 @@ pub(super) fn numbers_agree(a: &str, b: &str) -> bool {
 
 /// The words of a heading, without its qualifiers and its numbers.
 fn bare_name(label: &str) -> String {
-    let outside_brackets = String::from_iter(label.split(['(', ')']).step_by(2));
-    let all = words(&outside_brackets);
+    let outside_brackets = label.split(['(', ')']).step_by(2).flat_map(str::chars);
+    let all = words(&String::from_iter(outside_brackets.take(MAX_COMPARED)));
     Vec::from_iter(all.split(' ').filter(|word| !word.contains(char::is_numeric))).join(" ")
 }
 
