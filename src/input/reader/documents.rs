@@ -7,11 +7,13 @@ use crate::input::catalog::Catalog;
 use crate::input::foreign::{self, OTHER_WORKBOOK, Verdict};
 use crate::input::head::Head;
 use crate::input::intake::Intake;
+use crate::input::record::identifiers::after_scheme;
 use crate::input::source::{Document, Source};
 use crate::input::summary::Census;
+use crate::input::tally::counted;
 use crate::input::{format, rdf, record_formats, sheet};
 use crate::vocab::ns;
-use oxrdf::NamedNode;
+use oxrdf::{NamedNode, Quad, Term};
 
 /// Of the files of a folder or an archive that are passed over, this many are named.
 const NAMED_MEMBERS: usize = 10;
@@ -21,6 +23,13 @@ const NAMED_MEMBERS: usize = 10;
 struct Members {
     read: usize,
     passed_over: usize,
+}
+
+/// Web pages often have `"sameAs": ""`. That is the document's own address, and would make one agent
+/// of all who have it.
+fn is_empty_same_as(quad: &Quad, document: &str) -> bool {
+    after_scheme(quad.predicate.as_str()) == Some("schema.org/sameAs")
+        && matches!(&quad.object, Term::NamedNode(object) if object.as_str() == document)
 }
 
 impl Reader<'_> {
@@ -130,9 +139,15 @@ impl Reader<'_> {
             contexts: &options.contexts,
         };
         let mut reserved = 0_u64;
+        let mut empty_same_as = 0_u64;
+        let own_address = reading.base.filter(|_| !reading.is_base_chosen);
         let verdict = rdf::read(document.bytes, &reading, self.notices, &mut |quad| {
             if ns::is_reserved(&quad.graph_name) {
                 reserved += 1;
+                return Ok(());
+            }
+            if own_address.is_some_and(|address| is_empty_same_as(&quad, address)) {
+                empty_same_as += 1;
                 return Ok(());
             }
             if let Some(census) = &mut self.census {
@@ -140,6 +155,10 @@ impl Reader<'_> {
             }
             sink(quad)
         })?;
+        if empty_same_as > 0 {
+            let values = counted((empty_same_as, "empty value|empty values"));
+            (self.notices)(format!("{name}: passed over {values} of schema:sameAs"));
+        }
         if reserved > 0 {
             (self.notices)(format!(
                 "{name}: passed over {reserved} statements in {} or {}, which Kindred fills itself",

@@ -171,3 +171,14 @@ fn values_of_any_size_survive_the_edge_of_a_buffer() {
     let items: Vec<_> = (0..120).map(item).collect();
     assert_eq!(load("a.json", format!("[{}]", items.join(",\n"))).quads.len(), 360);
 }
+
+#[test]
+fn an_empty_same_as_joins_nobody() {
+    let page = r#"{"@context": "https://schema.org", "@graph": [
+        {"@type": "Person", "name": "A", "sameAs": ["", "https://example.org/a"]},
+        {"@type": "Person", "name": "B", "sameAs": ""}]}"#;
+    let loaded = load("a.json", page);
+    loaded.assert_has(&["A | sameAs | https://example.org/a"]);
+    loaded.assert_lacks("B | sameAs");
+    assert_says(&loaded.messages, "passed over 2 empty values");
+}
