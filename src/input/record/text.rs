@@ -65,6 +65,11 @@ pub(crate) fn without_blanks(text: &str) -> String {
     joined
 }
 
+/// A name without its qualifiers and its fuller form.
+pub(crate) fn outside_parentheses(name: &str) -> impl Iterator<Item = char> {
+    name.split(['(', ')']).step_by(2).flat_map(str::chars)
+}
+
 /// The character that a leading `&#xHHHH;` stands for, and the reference's length.
 pub(crate) fn character_reference(bytes: &[u8]) -> Option<(char, usize)> {
     let digits = bytes.strip_prefix(b"&#x")?;

@@ -24,12 +24,11 @@ fn probe(property: NamedNodeRef<'_>) -> TripleRef<'_> {
 
 pub(super) fn meaning(property: NamedNodeRef, rules: &Rules) -> Meaning {
     let vocabulary = Vocabulary::in_force();
-    let is_designator = |iri| {
+    let is_designator = |iri: NamedNodeRef| {
         iri == k::RELATED_AGENT
             || vocabulary.term(iri).is_some_and(|term| term.designator.is_some())
     };
-    let mut is_link = is_designator(property);
-    rules.consequences(probe(property), |follows| is_link |= is_designator(follows.predicate));
+    let is_link = rules.implies(probe(property), |triple| is_designator(triple.predicate));
     let restricts =
         |axiom: &Triple| axiom.predicate == owl::ON_PROPERTY && axiom.object == property.into();
     if is_link {

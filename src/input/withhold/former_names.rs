@@ -3,7 +3,7 @@
 use crate::infer::{Rules, as_node};
 use crate::input::catalog::notes::{self, record_key};
 use crate::input::catalog::{BASED_ON, BASIS_FOR};
-use crate::input::record::text::naco;
+use crate::input::record::text::{naco, outside_parentheses};
 use crate::input::record::{Claim, Heading, Kind};
 use crate::vocab::ns::{self, k};
 use crate::vocab::shapes::NAMING;
@@ -23,7 +23,7 @@ pub(super) fn folded(name: &str) -> String {
 
 /// A variant name folded with and without what it has in brackets, such as a fuller form.
 pub(super) fn forms(name: &str) -> [String; 2] {
-    [folded(name), folded(&String::from_iter(name.split(['(', ')']).step_by(2)))]
+    [folded(name), folded(&String::from_iter(outside_parentheses(name)))]
 }
 
 #[derive(Default)]

@@ -110,14 +110,16 @@ impl Person {
             Ok(value) => self.elements.entry(element).or_default().push(value),
             Err(cause) => self.notices.push(cause + ", and is left out"),
         }
-        let [birth, death] =
-            [Element::DateOfBirth, Element::DateOfDeath].map(|it| self.values(it).next());
-        let is_reversed =
-            birth.zip(death).is_some_and(|(birth, death)| dates::are_reversed(birth, death));
-        if is_date && is_reversed {
+        if is_date && self.dies_before_birth() {
             self.notices.push("the date of death is before the date of birth".to_owned());
         }
         self
+    }
+
+    fn dies_before_birth(&self) -> bool {
+        let birth = self.values(Element::DateOfBirth).next();
+        let death = self.values(Element::DateOfDeath).next();
+        birth.zip(death).is_some_and(|(birth, death)| dates::are_reversed(birth, death))
     }
 
     /// A line for each value that cannot go into an access point, such as the date `195X`, and

@@ -3,6 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use super::records::words;
+use crate::input::record::text::outside_parentheses;
 
 /// Two headings may be this many letters apart, and one a slip for the other.
 const SLIPS: usize = 2;
@@ -83,8 +84,7 @@ pub(super) fn numbers_agree(a: &str, b: &str) -> bool {
 
 /// The words of a heading, without its qualifiers and its numbers.
 fn bare_name(label: &str) -> String {
-    let outside_brackets = label.split(['(', ')']).step_by(2).flat_map(str::chars);
-    let all = words(&String::from_iter(outside_brackets.take(MAX_COMPARED)));
+    let all = words(&String::from_iter(outside_parentheses(label).take(MAX_COMPARED)));
     Vec::from_iter(all.split(' ').filter(|word| !word.contains(char::is_numeric))).join(" ")
 }
 
